@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from hrvworkbench.analysis.rhythm.group import warn_of_pauses
+from hrvworkbench.analysis.rhythm.heartbeats import why_not_classified
 from hrvworkbench.analysis.trust.tally import tally
-from hrvworkbench.model.beats import Label, LabelSource
+from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress
@@ -29,7 +31,7 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     inside = slice(indices.start, indices.stop)
     findings.put("beat_count", len(indices))
     findings.put("nn_count", len(series))
-    reason = _why_not_classified(stretch, beats.label_source)
+    reason = why_not_classified(stretch)
     for key, kind in _ECTOPIC_KEYS.items():
         count = np.sum(beats.labels[inside] == kind)
         findings.put(key, count if count or not reason else np.nan, reason)
@@ -44,6 +46,7 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
         raise Unavailable("No beats found.")
     findings.put("excluded_pct", 100 * excluded_s / span.duration_s)
 
+    warn_of_pauses(stretch, findings)
     counts = stretch.once(tally)
     findings.put("removed_count", counts.removed)
     findings.put("replaced_count", counts.replaced)
@@ -52,11 +55,3 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     if not counts.measured:
         raise Unavailable("Every interval lies in a gap or in noise.")
     findings.put("corrected_pct", 100 * (counts.removed + counts.replaced) / counts.measured)
-
-
-def _why_not_classified(stretch: Stretch, source: LabelSource) -> str:
-    if source is LabelSource.NONE:
-        return "Not classified: the kind of a beat cannot be told from intervals alone."
-    if source is LabelSource.ECG and not stretch.settings.artefacts.uses_ecg_labels:
-        return "Not classified: the automatic detector is off."
-    return ""

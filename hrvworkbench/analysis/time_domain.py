@@ -5,6 +5,7 @@ import numpy as np
 from hrvworkbench.analysis.capacities import measure_capacities
 from hrvworkbench.analysis.geometric import measure_geometry
 from hrvworkbench.analysis.requirements import STEADY, STEADY_MS, need_count
+from hrvworkbench.analysis.rhythm.rates import measure_average_rate
 from hrvworkbench.analysis.turbulence import measure_turbulence
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.clock import format_duration
@@ -22,6 +23,7 @@ LEAST_COVERAGE = 0.5
 
 def analyze_time(stretch: Stretch, findings: Findings, progress: Progress) -> None:
     settings = stretch.settings.time
+    measure_average_rate(stretch, findings)
     _measure_heart_rate(stretch, findings)
     values_ms = stretch.nn.values_ms
     findings.put("mean_nn_ms", values_ms.mean())

@@ -7,6 +7,8 @@ import numpy as np
 
 from hrvworkbench.analysis.dfa import dfa_alpha
 from hrvworkbench.analysis.requirements import STEADY, need_duration
+from hrvworkbench.analysis.rhythm.heartbeats import Heartbeats, heartbeats
+from hrvworkbench.analysis.rhythm.rates import average_bpm
 from hrvworkbench.analysis.spectra.bands import need_band
 from hrvworkbench.analysis.spectra.welch_and_burg import welch_of
 from hrvworkbench.analysis.time_domain import (
@@ -18,7 +20,7 @@ from hrvworkbench.analysis.time_domain import (
 )
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.catalogue.trends import TRENDED
-from hrvworkbench.model.clock import format_time, seconds_after_midnight
+from hrvworkbench.model.clock import format_time, seconds_after_midnight, whole_hours
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress
@@ -86,7 +88,9 @@ def analyze_trends(stretch: Stretch, findings: Findings, progress: Progress) -> 
 
 def _measure_window(stretch: Stretch, window: Span) -> Findings:
     found, settings = Findings(), stretch.settings
-    series = stretch.measured.ending_in(window)
+    series, beats = stretch.measured.ending_in(window), stretch.once(heartbeats).ending_in(window)
+    if beats.lengths_s[beats.believed].sum() >= LEAST_COVERAGE * window.duration_s:
+        _put_average_rate(found, beats)
     if series.covered_s < LEAST_COVERAGE * window.duration_s:
         found.lack(_KEYS, "Less than half of the window has usable beats.")
         return found
@@ -117,6 +121,12 @@ def _measure_intervals(
             "pnnx_pct",
             100 * nnx_count(series.differences_ms, settings.nnx_ms) / len(series.differences_ms),
         )
+
+
+def _put_average_rate(found: Findings, beats: Heartbeats, chosen: Bools | bool = True) -> None:
+    with found.attempt("average_hr_bpm"):
+        found.put("average_hr_bpm", average_bpm(beats, beats.believed & chosen))
+        found.missing.pop("average_hr_bpm", None)
 
 
 def _put_ratio(found: Findings) -> None:
@@ -165,19 +175,17 @@ def _summary(
 
 def _hourly_table(stretch: Stretch, trends: Trends) -> Table:
     span, start = stretch.span, stretch.start
-    offset_s = seconds_after_midnight(start) if start else 0.0
-    first_s = (span.start_s + offset_s) // 3600 * 3600 - offset_s
     rows = []
-    for start_s in np.arange(first_s, span.end_s, 3600).tolist():
-        hour = Span(start_s, start_s + 3600)
+    for hour in whole_hours(span, start):
         windows = (trends.centres_s >= hour.start_s) & (trends.centres_s < hour.end_s)
         found = _summary(
             stretch, trends, slice(*np.searchsorted(stretch.nn.times_s, hour, "right")), windows
         )
+        _put_average_rate(found, stretch.once(heartbeats).ending_in(hour))
         rows.append(
             [
-                format_time(start_s, start)[:-3],
-                max(start_s, span.start_s),
+                format_time(hour.start_s, start)[:-3],
+                max(hour.start_s, span.start_s),
                 *_cells(found, _artefact_pct(stretch, hour)),
             ]
         )
@@ -202,7 +210,7 @@ def _is_night(times_s: Floats, stretch: Stretch) -> Bools:
 def _measure_day_and_night(stretch: Stretch, trends: Trends, findings: Findings) -> None:
     if trends.night is None:
         raise Unavailable("The time of day at which the recording began is not known.")
-    by_night = _is_night(stretch.nn.times_s, stretch)
+    by_night, beats = _is_night(stretch.nn.times_s, stretch), stretch.once(heartbeats)
     means_ms = {}
     for part, intervals, windows in (
         ("day", ~by_night, ~trends.night),
@@ -211,6 +219,9 @@ def _measure_day_and_night(stretch: Stretch, trends: Trends, findings: Findings)
         with findings.attempt("night_day_nn_difference_ms", *(f"{part}_{key}" for key in _KEYS)):
             need_duration(stretch.nn[intervals].covered_s, _LEAST_DAY_PART_S, f"of {part}")
             found = _summary(stretch, trends, intervals, windows)
+            _put_average_rate(
+                found, beats, _is_night(beats.times_s[1:], stretch) == (part == "night")
+            )
             means_ms[part] = stretch.nn.values_ms[intervals].mean()
             for key in _KEYS:
                 findings.put(

@@ -17,7 +17,7 @@ from hrvworkbench.model.recording import ReadOptions
 from hrvworkbench.model.settings import Settings
 
 PLAN_NAME = ".hrvworkbench-study"
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)

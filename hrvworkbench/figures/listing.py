@@ -12,7 +12,8 @@ from hrvworkbench.preprocessing.stretch import Stretch
 
 Maker = TypeVar("Maker", bound=Callable[..., Figure])
 _MODULES = (
-    "tachogram", "histograms", "spectra", "nonlinear", "trends", "maps", "exercise", "breathing",
+    "strips", "tachogram", "histograms", "spectra", "nonlinear", "rhythm", "trends", "maps",
+    "exercise", "breathing",
 )  # fmt: skip
 
 
@@ -49,13 +50,19 @@ def listed(
 
 def figures_for(group: str) -> list[Listed]:
     _load()
-    return [entry for entry in _entries if entry.group == group]
+    return sorted((entry for entry in _entries if entry.group == group), key=_place_of_module)
 
 
 def stretch_of(result: Result) -> Stretch:
     stretch = result.detail(Stretch)
     assert stretch is not None
     return stretch
+
+
+def _place_of_module(entry: Listed) -> int:
+    """So that the order does not depend on what was imported first."""
+    module = getattr(entry.make, "func", entry.make).__module__.rpartition(".")[2]
+    return _MODULES.index(module) if module in _MODULES else len(_MODULES)
 
 
 @cache

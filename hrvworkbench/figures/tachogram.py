@@ -9,7 +9,6 @@ from hrvworkbench.figures.figure import (
     TIME,
     Captions,
     Curve,
-    EcgPaper,
     Figure,
     Layer,
     Mark,
@@ -18,50 +17,14 @@ from hrvworkbench.figures.figure import (
 )
 from hrvworkbench.figures.listing import listed, stretch_of
 from hrvworkbench.model.arrays import Floats
-from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Period, Span, Spans
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import Stretch
 
-_STRIP_BEATS = 12
 _MOST_TREND_POINTS = 1500
 _PERIOD_TINTS = ("green", "purple", "orange", "sky")
-
-
-@listed("quality", pdf_size=(1, 150), in_workbook=False, placed_by_tab=True)
-def ecg_strip(result: Result) -> Figure:
-    """A few beats from the middle of the longest unbroken run."""
-    ecg, stretch = result.recording.ecg, stretch_of(result)
-    if ecg is None or not result.measures.get("nn_count"):
-        return Figure("ECG").lacking("There is no ECG with normal beats.")
-    series = stretch.nn
-    firsts, stops = series.runs
-    longest = np.argmax(stops - firsts)
-    middle_s = series.times_s[(firsts[longest] + stops[longest]) // 2]
-    width_s = min(_STRIP_BEATS * float(np.median(series.values_ms)) / 1000, ecg.duration_s)
-    start_s = float(np.clip(middle_s - width_s / 2, 0, ecg.duration_s - width_s))
-    span, first = Span(start_s, start_s + width_s), int(start_s * ecg.rate_hz)
-    figure = Figure(
-        f"Sample of {ecg.name}",
-        TIME,
-        f"ECG ({ecg.unit})" if ecg.unit else "ECG",
-        start=stretch.start,
-    )
-    try:
-        samples = ecg.read(first, int(span.end_s * ecg.rate_hz) + 2).astype(float)
-    except InputError as error:
-        return figure.lacking(str(error))
-    times_s, beats_s = (
-        (first + np.arange(len(samples))) / ecg.rate_hz,
-        series.ending_in(span).times_s,
-    )
-    layers = (
-        EcgPaper(ecg.unit == "mV"),
-        Curve(times_s, samples, "text", mark=Mark.TRACE),
-        Curve(beats_s, np.interp(beats_s, times_s, samples), "blue", "Beat", Mark.DOTS, size=5),
-    )
-    return figure.showing(layers, span, limits(samples), 0.1)
 
 
 @listed("quality", pdf_size=(1, 160), placed_by_tab=True)

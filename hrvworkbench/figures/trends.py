@@ -11,7 +11,7 @@ from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.model.table import Column
 
-_IN_PDF = ("mean_hr_bpm", "rmssd_ms")
+_IN_PDF = ("average_hr_bpm", "rmssd_ms")
 _IN_WORKBOOK = (*_IN_PDF, "sdnn_ms", "lf_ms2", "hf_ms2", "dfa_alpha1")
 
 

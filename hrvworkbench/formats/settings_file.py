@@ -11,7 +11,7 @@ from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.presets import preset
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # Version 1 lacks some settings, which then have their standard values.
 
 
 def save_settings(settings: Settings, target: Path) -> None:
@@ -44,7 +44,7 @@ def load_settings(path: Path) -> tuple[Settings, list[str]]:
         raise InputError(f"{path.name} is not a settings file: {error}.") from error
     if not document:
         raise InputError(f"{path.name} holds no settings.")
-    if document.pop("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if document.pop("version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
         raise InputError(f"{path.name} comes from a newer version of the program.")
     name = str(document.pop("preset", "standard"))
     return preset(name, _flattened(document)), []

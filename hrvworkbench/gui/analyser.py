@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from hrvworkbench.analysis.review_queue import ReviewQueue, review_queue
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.tasks import Job, Worker
-from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.recording import Recording
@@ -131,7 +130,7 @@ def _report(
     stretch = stretch or prepare(recording, settings, part_of(progress, 0, 0.4))
     asked = settings.report.groups
     tried = measure(stretch, chosen_groups({*asked, *visited}), part_of(progress, 0.4, 1))
-    groups = [g for g in tried.groups if g in asked or tried.measures.keys() & set(GROUPS[g].keys)]
+    groups = [g for g in tried.groups if g in asked or tried.has_findings_in(g)]
     settings = settings.changed({"report.groups": groups})
     yield replace(
         measure(stretch, groups),

@@ -153,5 +153,6 @@ class Overview(Plot):
             self._document.apply("add a period", periods=ordered, selection=None)
 
     def _edit_periods(self) -> None:
-        if changes := edit_periods(self, self._document.recording):
+        recording = self._document.recording
+        if changes := edit_periods(self, recording, recording.clock_start(self._document.settings)):
             self._document.apply("change the periods", **changes)

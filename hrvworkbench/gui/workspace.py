@@ -21,6 +21,7 @@ from hrvworkbench.gui.tabs.frequency import FrequencyTab
 from hrvworkbench.gui.tabs.nonlinear import NonlinearTab
 from hrvworkbench.gui.tabs.poincare import PoincareTab
 from hrvworkbench.gui.tabs.preprocessing import PreprocessingTab
+from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.time import TimeTab
 from hrvworkbench.gui.tabs.time_frequency import TimeFrequencyTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
@@ -35,6 +36,7 @@ from hrvworkbench.reports.wording import all_warnings
 TABS: tuple[type[Tab], ...] = (
     EditorTab,
     PreprocessingTab,
+    RhythmTab,
     TimeTab,
     FrequencyTab,
     PoincareTab,

@@ -2,11 +2,16 @@
 
 import re
 from datetime import datetime, timedelta
+from math import ceil
 
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.spans import Span
 
 # The day of a start of which only the time is known.
 UNDATED = datetime(1900, 1, 1)
+_TIME_OF_DAY = re.compile(
+    r"(?P<time>([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)?)(,? *day *(?P<day>\d\d?))?", re.I
+)
 
 
 def format_elapsed(time_s: float, decimals: int = 0) -> str:
@@ -37,6 +42,35 @@ def format_time(time_s: float, start: datetime | None, decimals: int = 0) -> str
 def seconds_after_midnight(moment: datetime) -> float:
     midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
     return (moment - midnight) / timedelta(seconds=1)
+
+
+def whole_hours(span: Span, start: datetime | None) -> list[Span]:
+    """The hours of the clock, or else of the recording, that a stretch touches."""
+    offset_s = seconds_after_midnight(start) if start else 0.0
+    first_s = (span.start_s + offset_s) // 3600 * 3600 - offset_s
+    count = ceil((span.end_s - first_s) / 3600)
+    return [Span(first_s + 3600 * number, first_s + 3600 * (number + 1)) for number in range(count)]
+
+
+def parse_time(text: str, start: datetime | None, near_s: float) -> float:
+    """The reverse of `format_time`. A time of day means that of the day closest to `near_s`.
+
+    It may end in the number of the recording's day, as "06:30 day 2". After a plus sign, or where
+    the start is not known, the time is that elapsed.
+    """
+    if start is None or text.strip().startswith("+"):
+        return parse_elapsed(text.strip().removeprefix("+"))
+    match = _TIME_OF_DAY.fullmatch(text.strip())
+    if match is None:
+        raise InputError(
+            f"“{text}” is neither a time of day, such as 22:05:30, nor one from the start, such "
+            "as +0:05:30."
+        )
+    time_s = parse_elapsed(match["time"] + ":00" * (match["time"].count(":") == 1))
+    time_s -= seconds_after_midnight(start)
+    return time_s + 86400 * (
+        int(match["day"]) - 1 if match["day"] else round((near_s - time_s) / 86400)
+    )
 
 
 def format_duration(duration_s: float) -> str:

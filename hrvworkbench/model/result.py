@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
@@ -50,6 +51,13 @@ class Result(Findings):
     def advice(self) -> str:
         """What to do next."""
         return self.judgement.advice
+
+    def has_findings_in(self, group: str) -> bool:
+        """Whether the group gave a number of its own, and not only one that it shares."""
+        return any(
+            item.key in self.measures and item is MEASURES[item.key]
+            for item in GROUPS[group].measures
+        )
 
     @property
     def beats(self) -> ResultBeats:

@@ -38,6 +38,11 @@ class Table:
         index = [column.key for column in self.columns].index(key)
         return [row[index] for row in self.rows]
 
+    def without(self, *keys: str) -> "Table":
+        kept = [place for place, column in enumerate(self.columns) if column.key not in keys]
+        rows = [[row[place] for place in kept] for row in self.rows]
+        return Table(self.key, self.title, tuple(self.columns[place] for place in kept), rows)
+
     def records(self) -> list[dict[str, Cell]]:
         keys = [column.key for column in self.columns]
         return [dict(zip(keys, row, strict=True)) for row in self.rows]

@@ -7,6 +7,7 @@ from hrvworkbench.analysis.frequency import analyze_frequency
 from hrvworkbench.analysis.nonlinear import analyze_nonlinear
 from hrvworkbench.analysis.poincare import analyze_poincare
 from hrvworkbench.analysis.quality import analyze_quality
+from hrvworkbench.analysis.rhythm.group import analyze_rhythm
 from hrvworkbench.analysis.time_domain import analyze_time
 from hrvworkbench.analysis.time_frequency.group import analyze_time_frequency
 from hrvworkbench.analysis.trends import analyze_trends
@@ -38,6 +39,7 @@ _ANALYSES: dict[str, Callable[[Stretch, Findings, Progress], None]] = {
     "frequency": analyze_frequency,
     "poincare": analyze_poincare,
     "nonlinear": analyze_nonlinear,
+    "rhythm": analyze_rhythm,
     "time_frequency": analyze_time_frequency,
     "trends": analyze_trends,
     "recovery": analyze_recovery,

@@ -15,6 +15,7 @@ from hrvworkbench.model.settings.beats import BeatSettings
 # With fewer intervals there is no rhythm to compare one against.
 LEAST_INTERVALS = 5
 _SMOOTHING_BEATS = 21
+_ENOUGH_SINUS_S = 1800
 _PEAK_POWER, _SURE = 3, 0.95
 # By convention an episode of fibrillation lasts 30 s. In a shorter strip, most of it will do.
 _SHORTEST_EPISODE_S, _FEWEST_EPISODE_BEATS = 30, 12
@@ -22,8 +23,9 @@ _SHORTEST_EPISODE_S, _FEWEST_EPISODE_BEATS = 30, 12
 
 @dataclass(frozen=True, eq=False)
 class Doubts:
-    """One element an interval."""
+    """One element an interval, but for `abnormal`, which has one a beat."""
 
+    abnormal: Floats
     unfit: Floats
     fibrillation: Floats
     # The user has looked at it, so whatever is decided there stands.
@@ -37,7 +39,8 @@ class Doubts:
     @cached_property
     def fibrillation_prevails(self) -> bool:
         """There is then too little sinus rhythm to fall back on."""
-        return bool(self.lengths_s[self.fibrillating].sum() > 0.8 * self.lengths_s.sum())
+        sinus_s = self.lengths_s[~self.fibrillating].sum()
+        return bool(sinus_s < min(0.2 * self.lengths_s.sum(), _ENOUGH_SINUS_S))
 
     def episodes(self, least_chance: float) -> Bools:
         """The intervals in lasting spells that are at least this likely to be fibrillation."""
@@ -64,7 +67,8 @@ def doubts_about(edited: EditedBeats, measured: Bools, species: BeatSettings) ->
     settled = looked_at[:-1] | looked_at[1:] | edited.accepted
     lengths_s = measured * beats.intervals_ms / (1000 * species.rhythm_scale)
     if measured.sum() < LEAST_INTERVALS:
-        return Doubts(np.zeros(len(measured)), np.zeros(len(measured)), settled, lengths_s)
+        nothing = np.zeros(len(measured))
+        return Doubts(np.zeros(len(beats)), nothing, nothing, settled, lengths_s)
 
     chances = beats.chances
     if chances is None:
@@ -82,4 +86,5 @@ def doubts_about(edited: EditedBeats, measured: Bools, species: BeatSettings) ->
         either = np.maximum(abnormal[:-1], abnormal[1:])
         touched = new | edited.manual[:-1] | edited.manual[1:]
         unfit = np.maximum(either, np.where(touched, broken, unfit))
-    return Doubts(np.nan_to_num(unfit) * measured, chances.fibrillation[1:], settled, lengths_s)
+    unfit = np.nan_to_num(unfit) * measured
+    return Doubts(chances.abnormal, unfit, chances.fibrillation[1:], settled, lengths_s)

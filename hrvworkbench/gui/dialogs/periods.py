@@ -1,6 +1,7 @@
 """The periods and the analysed stretch, typed rather than dragged."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from itertools import count
 from typing import Any
 
@@ -15,12 +16,15 @@ from PySide6.QtWidgets import (
 )
 
 from hrvworkbench.gui.widgets.basics import STRETCH, button, column, label, row
-from hrvworkbench.model.clock import format_elapsed, parse_elapsed
+from hrvworkbench.model.clock import format_time, parse_time, seconds_after_midnight
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Period, Span
 
 _EXACT_TIME = Qt.ItemDataRole.UserRole
+_CLOCK_HINT = (
+    "Times are those of the clock, as on the axis. +0:05:00 is five minutes from the start."
+)
 
 
 def unused_name(name: str, periods: Iterable[Period]) -> str:
@@ -36,11 +40,13 @@ def unused_name(name: str, periods: Iterable[Period]) -> str:
 class PeriodsDialog(QDialog):
     """The first row is the analysed stretch; the others are named periods."""
 
-    def __init__(self, parent: QWidget | None, recording: Recording) -> None:
+    def __init__(
+        self, parent: QWidget | None, recording: Recording, start: datetime | None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Periods")
         self.changes: dict[str, Any] = {}
-        self._recording = recording
+        self._recording, self._start = recording, start
         self.table = QTableWidget(0, 3)
         self.table.setHorizontalHeaderLabels(["Name", "From", "To"])
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -60,9 +66,8 @@ class PeriodsDialog(QDialog):
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        hint = label(
-            "Each period is analysed on its own. Times are h:mm:ss from the start.", "muted"
-        )
+        times = _CLOCK_HINT if start else "Times are h:mm:ss from the start."
+        hint = label(f"Each period is analysed on its own. {times}", "muted", wrap=True)
         tools = row(
             button("Add", self._add), button("Remove", self._remove), markers, STRETCH, buttons
         )
@@ -93,13 +98,24 @@ class PeriodsDialog(QDialog):
         self.table.insertRow(number)
         self.table.setItem(number, 0, QTableWidgetItem(period.name))
         for place, time_s in enumerate(period.span, 1):
-            self.table.setItem(number, place, QTableWidgetItem(format_elapsed(time_s)))
+            self.table.setItem(number, place, QTableWidgetItem(self._written(time_s)))
             self._item(number, place).setData(_EXACT_TIME, time_s)
 
     def _time_s(self, number: int, place: int) -> float:
         item = self._item(number, place)
-        untouched = item.text() == format_elapsed(item.data(_EXACT_TIME))
-        return item.data(_EXACT_TIME) if untouched else parse_elapsed(item.text())
+        if item.text() == self._written(item.data(_EXACT_TIME)):
+            return item.data(_EXACT_TIME)
+        whole = self._recording.span
+        # An end is the first such time after its start; a start is the first in the recording.
+        earliest_s = self._time_s(number, 1) + 1e-3 if place == 2 else whole.start_s - 1
+        near_s = earliest_s + min(whole.end_s - earliest_s, 86400) / 2
+        return parse_time(item.text(), self._start, near_s)
+
+    def _written(self, time_s: float) -> str:
+        text = format_time(time_s, self._start)
+        if self._start is None or self._recording.span.end_s < 86400:
+            return text
+        return f"{text} day {1 + round(seconds_after_midnight(self._start) + time_s) // 86400}"
 
     def _period(self, number: int) -> Period:
         name, whole = self._item(number, 0).text().strip(), self._recording.span
@@ -141,9 +157,9 @@ class PeriodsDialog(QDialog):
             self.table.removeRow(number)
 
 
-def edit_periods(parent: QWidget, recording: Recording) -> dict[str, Any]:
+def edit_periods(parent: QWidget, recording: Recording, start: datetime | None) -> dict[str, Any]:
     """Changes to the review; none if the user cancels."""
-    dialog = PeriodsDialog(parent, recording)
+    dialog = PeriodsDialog(parent, recording, start)
     dialog.exec()
     dialog.deleteLater()
     return dialog.changes

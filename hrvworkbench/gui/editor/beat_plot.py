@@ -3,6 +3,7 @@
 import numpy as np
 
 from hrvworkbench.figures.figure import TIME
+from hrvworkbench.figures.strips import BEAT_LOOKS
 from hrvworkbench.gui.editor.selection import Selection
 from hrvworkbench.gui.plots.dragging import DragView
 from hrvworkbench.gui.plots.items import Marks, Shading
@@ -10,15 +11,6 @@ from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.theme import translucent
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.spans import Span, Spans
-
-# Symbol, colour's name and size: shapes differ too, so that colour never stands alone.
-LOOKS = {
-    Label.NORMAL: ("o", "blue", 7),
-    Label.VENTRICULAR: ("t", "red", 12),
-    Label.SUPRAVENTRICULAR: ("t1", "green", 12),
-    Label.ARTEFACT: ("s", "purple", 9),
-    Label.INSERTED: ("d", "orange", 11),
-}
 
 
 class BeatPlot(Plot):
@@ -35,14 +27,14 @@ class BeatPlot(Plot):
         self.chosen = self.add(Shading(translucent(self.colours.accent, 0.2)))
         self.ring = self.add(Marks("o", self.colours.text, 19, hollow=True))
         self.marks: dict[Label, Marks] = {}
-        for kind, (symbol, colour, size) in LOOKS.items():
+        for kind, (symbol, colour, size) in BEAT_LOOKS.items():
             self.marks[kind] = self.add(Marks(symbol, getattr(self.colours, colour), size))
         for marks in (self.ring, *self.marks.values()):
             marks.held_in_view = True
             marks.setZValue(5)
 
     def explain_labels(self) -> None:
-        for kind, (symbol, colour, _) in LOOKS.items():
+        for kind, (symbol, colour, _) in BEAT_LOOKS.items():
             self.explain(kind.word, getattr(self.colours, colour), symbol)
 
     def show_selection(self, selection: Selection | None, height: float) -> None:

@@ -33,7 +33,7 @@ from hrvworkbench.gui.widgets.switcher import Switcher
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.clock import format_duration, format_time
 
-_LIVE_MEASURES = ("mean_hr_bpm", "sdnn_ms", "rmssd_ms")
+_LIVE_MEASURES = ("average_hr_bpm", "sdnn_ms", "rmssd_ms")
 
 
 class EditorTab(Tab):

@@ -9,6 +9,7 @@ from hrvworkbench.gui.pdf.markup import ABSENT, grid, table_markup, tag, text
 from hrvworkbench.gui.pdf.periods import caution_notes, period_table, range_of
 from hrvworkbench.gui.pdf.pictures import Pictures
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
+from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.clock import UNDATED, format_duration, format_time
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
@@ -26,7 +27,7 @@ Blocks = Mapping[str, Sequence[str]]  # Measure keys under a title.
 # fmt: off
 _CORE = {
     "Time domain": (
-        "mean_hr_bpm", "min_hr_bpm", "max_hr_bpm", "mean_nn_ms", "sdnn_ms", "rmssd_ms", "pnnx_pct",
+        "average_hr_bpm", "mean_nn_ms", "min_nn_ms", "max_nn_ms", "sdnn_ms", "rmssd_ms", "pnnx_pct",
         "sdann_ms",
     ),
     "Welch spectrum": (
@@ -45,6 +46,21 @@ _RECOVERY = {
         "recovery_tau_s", "recovery_tau_low_s", "recovery_tau_high_s", "recovery_r_squared",
     ),
 }
+_RHYTHM = {
+    "Rate and episodes": (
+        "average_hr_bpm", "lowest_hr_bpm", "highest_hr_bpm", "pause_count", "longest_pause_s",
+        "slow_episode_count", "fast_episode_count", "fibrillation_pct",
+    ),
+    **{
+        f"{kind.title()} beats": tuple(key for key in GROUPS["rhythm"].keys if key.startswith(kind))
+        for kind in ECTOPIC_KINDS
+    },
+}
+_RHYTHM_FROM_TIMING = {
+    "Rate": ("average_hr_bpm", "lowest_hr_bpm", "highest_hr_bpm"),
+    "Episodes": ("slow_episode_count", "fast_episode_count", "fibrillation_pct"),
+    "Pauses and ectopy": ("pause_count", "longest_pause_s", "ectopic_pct"),
+}
 _ALWAYS_STATED = (
     "artefacts.detect", "correction.method", "detrend.method", "resample.rate_hz", "bands.vlf_hz",
     "bands.lf_hz", "bands.hf_hz", "welch.window_s", "time.nnx_ms",
@@ -52,7 +68,7 @@ _ALWAYS_STATED = (
 # fmt: on
 _DAY_AND_NIGHT = {
     part.title(): tuple(
-        f"{part}_{key}" for key in ("mean_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_hf_ratio")
+        f"{part}_{key}" for key in ("average_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_hf_ratio")
     )
     for part in ("day", "night")
 }
@@ -71,9 +87,13 @@ def report_sections(result: Result, pictures: Pictures) -> Iterator[str]:
     yield _heading(result)
     yield tag("p", pictures.of("quality"))
     yield _blocks(result, _CORE)
-    yield tag("p", pictures.of(*(group for group in result.groups if group not in _FURTHER)))
+    yield tag(
+        "p", pictures.of(*(group for group in result.groups if group not in {*_FURTHER, "rhythm"}))
+    )
     if result.periods:
         yield text("p", "Periods", "heading") + period_table(result)
+    if _has_something_to_show(result, "rhythm"):
+        yield from _rhythm_sections(result, pictures)
     for group, (blocks, table_key) in _FURTHER.items():
         if _has_something_to_show(result, group):
             table = result.tables.get(table_key)
@@ -82,12 +102,20 @@ def report_sections(result: Result, pictures: Pictures) -> Iterator[str]:
     yield text("p", "Settings and source", "heading") + _settings(result)
 
 
+def _rhythm_sections(result: Result, pictures: Pictures) -> Iterator[str]:
+    classified = "ventricular_pct" in result.measures
+    blocks = _RHYTHM if classified else _RHYTHM_FROM_TIMING
+    yield text("p", "Rhythm", "heading") + _blocks(result, blocks) + tag("p", pictures.of("rhythm"))
+    if len((hours := result.tables["rhythm_hourly"]).rows) > 1:
+        yield table_markup(hours.without("start_s", "readable_s"), skips_zeros=True)
+
+
 def _has_something_to_show(result: Result, group: str) -> bool:
     """A stress test is not also printed as a session of one cycle, nor a session as a test."""
     unwanted = "recovery" if result.measures.get("cycle_count", 0) > 1 else "cycles"
     if group == unwanted and {"recovery", "cycles"} <= set(result.groups):
         return False
-    return bool(result.measures.keys() & set(GROUPS[group].keys))
+    return group in result.groups and result.has_findings_in(group)
 
 
 def _heading(result: Result) -> str:
@@ -166,6 +194,8 @@ def _blocks(result: Result, blocks: Blocks) -> str:
     shown = [key for keys in present.values() for key in keys]
     labels: dict[str, dict[str, None]] = {}
     for key in filter(result.missing.__contains__, shown):
+        if result.missing[key].startswith("There is no "):  # The count beside it says so.
+            continue
         labels.setdefault(result.missing[key], {})[MEASURES[key].label] = None
     if not result.measures.keys() & shown:
         labels = {reason: dict.fromkeys(present) for reason in labels}

@@ -19,7 +19,7 @@ th {{ background-color: {LIGHT.accent_soft}; padding: 2px 4px }}
 .muted {{ color: {LIGHT.muted} }}
 .small {{ color: {LIGHT.muted}; font-size: 10px }}
 """
-_MOST_COLUMNS, _MOST_ROWS = 11, 24
+_MOST_COLUMNS, _MOST_ROWS = 11, 26
 
 
 def tag(name: str, markup: str, look: str = "", **attributes: object) -> str:
@@ -36,12 +36,11 @@ def grid(rows: Sequence[str]) -> str:
     return tag("table", body, width="100%", cellspacing=0, style="border-collapse: collapse")
 
 
-def table_markup(table: Table) -> str:
+def table_markup(table: Table, skips_zeros: bool = False) -> str:
     """Empty columns are left out. A wide table is set in parts, each led by its first column."""
+    empty = (None, "", 0) if skips_zeros else (None, "")
     used = [
-        i
-        for i in range(1, len(table.columns))
-        if any(row[i] not in (None, "") for row in table.rows)
+        i for i in range(1, len(table.columns)) if any(row[i] not in empty for row in table.rows)
     ]
     parts = -(-len(used) // (_MOST_COLUMNS - 1)) or 1
     size = -(-len(used) // parts) or 1

@@ -9,7 +9,7 @@ from hrvworkbench.model.result import Result
 from hrvworkbench.reports.wording import range_words
 
 _KEYS = (
-    "mean_hr_bpm", "sdnn_ms", "rmssd_ms", "pnnx_pct", "welch_lf_ms2", "welch_hf_ms2",
+    "average_hr_bpm", "sdnn_ms", "rmssd_ms", "pnnx_pct", "welch_lf_ms2", "welch_hf_ms2",
     "welch_lf_hf_ratio", "dfa_alpha1", "corrected_pct",
 )  # fmt: skip
 _MOST_PERIODS = 16

@@ -8,7 +8,7 @@ from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.headings import field_named
 
 MAIN_MEASURES = (
-    *("mean_hr_bpm", "sdnn_ms", "rmssd_ms", "pnnx_pct"),
+    *("average_hr_bpm", "sdnn_ms", "rmssd_ms", "pnnx_pct"),
     *("welch_lf_ms2", "welch_hf_ms2", "welch_lf_hf_ratio", "sample_entropy", "dfa_alpha1"),
     *("hrr_60s_bpm", "recovery_tau_s"),
 )

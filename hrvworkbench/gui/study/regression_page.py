@@ -35,7 +35,7 @@ class RegressionPage(AnalysisPage):
         measures = dataset.measure_columns(table)
         titles = columns.titles([*measures, *dataset.numeric_columns(table)])
         resting = ["rest_hf_ms2", "welch_hf_ms2"] if _EXPONENT in titles else []
-        self.x_measure.offer(titles, [*resting, "mean_hr_bpm"])
+        self.x_measure.offer(titles, [*resting, "average_hr_bpm", "mean_hr_bpm"])
         others = [key for key in titles if key != self.x_measure.key]
         self.y_measure.offer(
             titles, [key for key in (_EXPONENT, "rmssd_ms") if key in others] + others

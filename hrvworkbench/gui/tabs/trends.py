@@ -34,7 +34,7 @@ _WHOLE_ONLY = (
     "night_day_nn_difference_ms", "trend_min_hr_bpm", "trend_max_hr_bpm", "trend_window_count",
     "trend_empty_window_count",
 )  # fmt: skip
-_FIRST_SHOWN = ("mean_hr_bpm", "rmssd_ms", "lf_hf_ratio")
+_FIRST_SHOWN = ("average_hr_bpm", "rmssd_ms", "lf_hf_ratio")
 _HINT = "Click a point, or double-click a row, to see the beats of that window."
 
 

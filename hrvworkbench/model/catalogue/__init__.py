@@ -10,6 +10,7 @@ from hrvworkbench.model.catalogue import (
     poincare,
     quality,
     recovery,
+    rhythm,
     time,
     time_frequency,
     trends,
@@ -37,6 +38,7 @@ GROUPS = {
         Group("frequency", "Frequency domain", frequency.MEASURES),
         Group("poincare", "Poincaré plot", poincare.MEASURES),
         Group("nonlinear", "Nonlinear", nonlinear.MEASURES),
+        Group("rhythm", "Rhythm", rhythm.MEASURES),
         Group("time_frequency", "Time-frequency", time_frequency.MEASURES),
         Group("trends", "Trends", trends.MEASURES),
         Group("recovery", "Stress test and recovery", recovery.MEASURES),
@@ -44,6 +46,6 @@ GROUPS = {
         Group("breathing", "Breathing-guided tracking", breathing.MEASURES),
     )
 }
-MEASURES = {
-    measure.key: measure for group in (*GROUPS.values(), QUALITY) for measure in group.measures
-}
+MEASURES: dict[str, Measure] = {}
+for _group in (*GROUPS.values(), QUALITY):  # A measure of two groups is filed under the first.
+    MEASURES |= {item.key: item for item in _group.measures if item.key not in MEASURES}

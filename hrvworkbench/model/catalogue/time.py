@@ -9,17 +9,25 @@ _reflex = Section("Capacity and turbulence", "20 anchor beats")
 _PAIR = "2 neighbouring intervals"
 _VENTRICULAR = "5 isolated ventricular beats"
 
+AVERAGE_RATE = _level(
+    "average_hr_bpm",
+    "Average heart rate",
+    "bpm",
+    1,
+    "All beats, ectopic ones too, over the readable time, pauses included.",
+)
 MEASURES = (
+    AVERAGE_RATE,
     _level("mean_nn_ms", "Mean NN", "ms", 1, "Mean of the normal-to-normal intervals."),
     _level("median_nn_ms", "Median NN", "ms", 1, "Median of the NN intervals."),
     _level("min_nn_ms", "Shortest NN", "ms", 1, "The shortest NN interval."),
     _level("max_nn_ms", "Longest NN", "ms", 1, "The longest NN interval."),
     _level(
         "mean_hr_bpm",
-        "Mean heart rate",
+        "Mean NN rate",
         "bpm",
         1,
-        "Mean of 60000 / NN, or 60000 / mean NN if so set.",
+        "Mean of 60000 / NN, or 60000 / mean NN if so set. It leaves out ectopy and pauses.",
     ),
     _level(
         "sd_hr_bpm",
@@ -29,8 +37,8 @@ MEASURES = (
         "Standard deviation of the heart rate.",
         "2 intervals",
     ),
-    _level("min_hr_bpm", "Lowest heart rate", "bpm", 1, "The rate of the longest NN interval."),
-    _level("max_hr_bpm", "Highest heart rate", "bpm", 1, "The rate of the shortest NN interval."),
+    _level("min_hr_bpm", "Lowest NN rate", "bpm", 1, "The rate of the longest NN interval."),
+    _level("max_hr_bpm", "Highest NN rate", "bpm", 1, "The rate of the shortest NN interval."),
     _spread("sdnn_ms", "SDNN", "ms", 1, "Standard deviation of the NN intervals, with N − 1."),
     _spread(
         "rmssd_ms",

@@ -5,7 +5,8 @@ from hrvworkbench.model.table import Column
 
 # What is followed through time, per window, hour, day and night.
 TRENDED = (
-    Column("mean_hr_bpm", "Mean heart rate", "bpm", 1),
+    Column("average_hr_bpm", "Average heart rate", "bpm", 1),
+    Column("mean_hr_bpm", "Mean NN rate", "bpm", 1),
     Column("sdnn_ms", "SDNN", "ms", 1),
     Column("rmssd_ms", "RMSSD", "ms", 1),
     Column("pnnx_pct", "pNNx", "%", 2),
@@ -29,14 +30,14 @@ MEASURES = (
         "trend_empty_window_count", "Empty windows", "", 0, "Windows that are mostly missing."
     ),
     _windows(
-        "trend_min_hr_bpm", "Slowest window", "bpm", 1, "The lowest mean heart rate of a window."
+        "trend_min_hr_bpm", "Slowest window", "bpm", 1, "The lowest mean NN rate of a window."
     ),
     _windows(
         "trend_max_hr_bpm",
         "Fastest window",
         "bpm",
         1,
-        "The highest mean heart rate of a window.",
+        "The highest mean NN rate of a window.",
     ),
     *(
         Section(part.title(), _NEEDS)(

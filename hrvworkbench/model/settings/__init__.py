@@ -30,6 +30,7 @@ from hrvworkbench.model.settings.measures import (
 )
 from hrvworkbench.model.settings.option import Option
 from hrvworkbench.model.settings.report import ReportSettings
+from hrvworkbench.model.settings.rhythm import RhythmSettings
 from hrvworkbench.model.settings.windows import TimeFrequencySettings, TrendSettings
 
 
@@ -49,6 +50,7 @@ class Settings:
     long_record: LongRecordSettings = field(default_factory=LongRecordSettings)
     entropy: EntropySettings = field(default_factory=EntropySettings)
     dfa: DfaSettings = field(default_factory=DfaSettings)
+    rhythm: RhythmSettings = field(default_factory=RhythmSettings)
     time_frequency: TimeFrequencySettings = field(default_factory=TimeFrequencySettings)
     trends: TrendSettings = field(default_factory=TrendSettings)
     recovery: RecoverySettings = field(default_factory=RecoverySettings)

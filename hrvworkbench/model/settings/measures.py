@@ -25,8 +25,8 @@ class TimeSettings:
     )
     mean_hr: str = option(
         "beats",
-        "Mean heart rate",
-        "Whether mean heart rate averages each beat's rate, or is 60000 / mean NN.",
+        "Mean NN rate",
+        "Whether the mean NN rate averages each beat's rate, or is 60000 / mean NN.",
         choices={"beats": "Mean of beat rates", "mean_nn": "60000 / mean NN"},
         rare=True,
     )

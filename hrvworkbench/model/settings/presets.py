@@ -70,7 +70,7 @@ PRESETS = {
             "dfa.long_beats": (14, 64),
         },
     ),
-    "holter": Preset("24-hour Holter", {"report.groups": (*_USUAL_GROUPS, "trends")}),
+    "holter": Preset("24-hour Holter", {"report.groups": (*_USUAL_GROUPS, "rhythm", "trends")}),
     "exercise": Preset(
         "Exercise",
         {

@@ -1,0 +1,1 @@
+"""What a Holter report says of the rhythm: rates, pauses, ectopy and episodes."""
