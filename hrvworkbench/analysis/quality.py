@@ -39,6 +39,9 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
         findings.caution(_ECTOPIC_KEYS, "Only the beats that you have labelled are counted.")
     deleted = Spans.of([span]).contains(cleaned.edited.deleted_s)
     findings.put("edited_count", np.sum(cleaned.edited.manual[inside]) + deleted.sum())
+    findings.put(
+        "reviewed_count", np.sum((cleaned.edited.reviewed & ~cleaned.edited.manual)[inside])
+    )
     findings.put("noise_s", (beats.noise | stretch.recording.gaps).within(span).total_s)
     excluded_s = max(round(span.duration_s - series.covered_s, 6), 0)
     findings.put("excluded_s", excluded_s)

@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from hrvworkbench.batch.outcome import Outcome, Row
-from hrvworkbench.disk.checksums import checksum_of
+from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Cancelled, InputError
@@ -44,7 +44,7 @@ def _condensed(path: Path, result: Result, recipe: Recipe) -> Outcome:
         rows=tuple(map(_row, (result, *result.periods))),
         cycles=result.tables.get("cycles"),
         read_as=": ".join(filter(None, (recording.format, recording.understood))),
-        checksums=tuple((source, checksum_of(source)) for source in recording.sources),
+        checksums=tuple(checksums_of(recording).items()),
         reviewed=reviewed,
         answered=bool(recipe.answers) and recording.options != recipe.options,
         notes=recording.review.notes,

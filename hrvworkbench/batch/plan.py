@@ -13,7 +13,7 @@ from hrvworkbench.batch.labels import Labels, labels_from_names
 from hrvworkbench.disk.user_folder import user_folder
 from hrvworkbench.disk.writing import WriteError, atomic_path
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.settings import Settings
 
 PLAN_NAME = ".hrvworkbench-study"

@@ -13,7 +13,7 @@ from hrvworkbench.batch.plan import Plan, load_plan
 from hrvworkbench.batch.results import BatchResults, name_within
 from hrvworkbench.batch.running import BatchProgress, run_batch
 from hrvworkbench.cli.choices import recipe_from
-from hrvworkbench.cli.targets import check_report
+from hrvworkbench.cli.targets import check_output
 from hrvworkbench.disk.writing import WriteError
 from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.model.errors import InputError
@@ -24,7 +24,7 @@ SOME_FAILED = 1
 
 
 def batch(options: Namespace) -> int:
-    check_report(options.output, BATCH_SUFFIXES)
+    check_output(options.output, BATCH_SUFFIXES, options.labels, options.settings)
     recipe, folder = recipe_from(options), options.folder.absolute()
     paths = _inputs(folder, options)
     plan = load_plan(folder) or Plan()
@@ -52,8 +52,6 @@ def _inputs(folder: Path, options: Namespace) -> list[Path]:
     """The folder's recordings, without the files that the command itself names."""
     named = [path for path in (options.output, options.labels, options.settings) if path]
     present = [path for path in named if path.exists()]
-    if options.output in present and sum(map(options.output.samefile, present)) > 1:
-        raise InputError(f"{options.output.name} is a source file; choose another name.")
     paths = [
         path
         for path in find_recordings(folder, options.recursive)

@@ -7,7 +7,7 @@ from typing import Any
 
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.settings import OPTIONS, Settings, option_named
 from hrvworkbench.model.settings.option import Kind
 from hrvworkbench.model.settings.presets import preset
@@ -25,7 +25,7 @@ def recipe_from(options: Namespace) -> Recipe:
         settings,
         saved_settings_win=options.preset is None and options.settings is None,
         changes=changes,
-        options=ReadOptions(options.channel, options.rate, options.unit),
+        options=ReadOptions(options.channel, options.rate, options.unit, options.part),
         use_reviews=not options.no_review,
     )
 

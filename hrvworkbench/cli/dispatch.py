@@ -1,5 +1,6 @@
 """Run the command that the arguments name, and turn its outcome into an exit status."""
 
+import errno
 import os
 import sys
 from argparse import Namespace
@@ -30,6 +31,10 @@ def run(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
+        if error.errno == errno.ENOSPC:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            print("The output could not be written: the disk is full.", file=sys.stderr)
+            return BAD_INPUT
         if error.filename is None:
             raise
         # Even asking whether a path exists fails in a closed folder, or for too long a name.

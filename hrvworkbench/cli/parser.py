@@ -177,6 +177,7 @@ def _only(parser: ArgumentParser) -> None:
 def _reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
     group.add_argument("--channel", metavar="NAME", help="the signal or column to use")
+    group.add_argument("--part", metavar="NAME", help="the file in a zip, the sheet or the person")
     group.add_argument("--rate", type=_rate_hz, metavar="HZ", help="the sampling rate")
     group.add_argument("--unit", help="what the numbers are: ms, s, samples, bpm, mV, uV, V or ecg")
     group.add_argument(

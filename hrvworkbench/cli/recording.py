@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hrvworkbench.cli.choices import recipe_from
 from hrvworkbench.cli.printing import print_rows, print_table, progress_bar
-from hrvworkbench.cli.targets import check_output, check_report
+from hrvworkbench.cli.targets import check_output
 from hrvworkbench.gui.system import check_system
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.result import Result
@@ -20,7 +20,7 @@ _LONGEST_PRINTED_TABLE = 30
 
 
 def analyze(options: Namespace) -> int:
-    check_report(options.output, (*REPORT_SUFFIXES, ".pdf"))
+    check_output(options.output, (*REPORT_SUFFIXES, ".pdf"), options.file, options.settings)
     recipe = recipe_from(options)
     with progress_bar("Analysing") as progress:
         result = measure_recording(open_recording(options.file, recipe), recipe, progress)
@@ -38,7 +38,7 @@ def analyze(options: Namespace) -> int:
 
 
 def save_intervals(options: Namespace) -> int:
-    check_output(options.output)
+    check_output(options.output, (), options.file, options.settings)
     recipe = recipe_from(options)
     recording = open_recording(options.file, recipe)
     with progress_bar("Finding beats") as progress:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from hrvworkbench.cli.printing import print_table
-from hrvworkbench.cli.targets import check_report
+from hrvworkbench.cli.targets import check_output
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.table import Table
 from hrvworkbench.reports.recording import REPORT_SUFFIXES
@@ -16,7 +16,7 @@ from hrvworkbench.statistics.dataset import load_table
 
 
 def compare(options: Namespace) -> int:
-    check_report(options.output, REPORT_SUFFIXES)
+    check_output(options.output, REPORT_SUFFIXES, options.table)
     table = load_table(options.table)
     request = comparison.ComparisonRequest(
         options.by, options.subject, options.measures, options.conditions, _wanted(options.where)
@@ -28,7 +28,7 @@ def compare(options: Namespace) -> int:
 
 
 def regress(options: Namespace) -> int:
-    check_report(options.output, REPORT_SUFFIXES)
+    check_output(options.output, REPORT_SUFFIXES, options.table)
     table = load_table(options.table)
     request = regression.RegressionRequest(
         options.x,

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hrvworkbench.formats.own_output import check_is_no_recording
+from hrvworkbench.formats.outputs import check_replaceable
 from hrvworkbench.model.errors import InputError
 
 
-def check_output(target: Path | None, suffixes: Sequence[str] = ()) -> None:
+def check_output(target: Path | None, suffixes: Sequence[str] = (), *inputs: Path | None) -> None:
     """Without `suffixes`, any will do."""
     if target is None:
         return
@@ -19,10 +19,4 @@ def check_output(target: Path | None, suffixes: Sequence[str] = ()) -> None:
         raise InputError(f"{target} is a folder; give the name of a file.")
     if not target.parent.is_dir():
         raise InputError(f"The folder {target.parent} does not exist.")
-
-
-def check_report(target: Path | None, suffixes: Sequence[str]) -> None:
-    """A report must not take the place of any recording, be it the one analysed or another."""
-    check_output(target, suffixes)
-    if target is not None:
-        check_is_no_recording(target)
+    check_replaceable(target, filter(None, inputs))

@@ -1,12 +1,15 @@
 """Writing a file whole or not at all."""
 
+import errno
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hrvworkbench.model.errors import InputError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class WriteError(InputError):
@@ -14,12 +17,13 @@ class WriteError(InputError):
 
 
 @contextmanager
-def atomic_path(target: Path, sources: Iterable[Path] = ()) -> Iterator[Path]:
-    """Yield a scratch path to write, which replaces `target` only if the block succeeds."""
+def atomic_path(target: Path) -> Iterator[Path]:
+    """Yield a scratch path to write, which replaces `target` only if the block succeeds.
+
+    For the program's own files. One that the user names goes through `formats.outputs`.
+    """
     scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
     try:
-        if target.exists() and any(path.exists() and target.samefile(path) for path in sources):
-            raise WriteError(f"{target.name} is a source file; choose another name.")
         scratch.touch()
         yield scratch
         with scratch.open("rb+") as written:
@@ -33,6 +37,8 @@ def atomic_path(target: Path, sources: Iterable[Path] = ()) -> Iterator[Path]:
 
 
 def _cause(error: OSError, target: Path) -> str:
+    if error.errno in _NO_ROOM:
+        return "the disk is full"
     if isinstance(error, FileNotFoundError):
         return f"the folder {target.parent} does not exist"
     if isinstance(error, PermissionError):

@@ -14,7 +14,7 @@ _STEADY_CHANGE = 0.08
 _NEARBY_BEATS = 9
 _CONVINCING_BEATS = 31
 # Longer than a pause that anybody stays awake through.
-_LONGEST_PAUSE_S = 10.0
+LONGEST_PAUSE_S = 10.0
 _FEW_BEATS = 5
 _STEADY_SHARE = 0.6
 # The most noise in which beats are believed: one alone; any; identical ones; steady, alike ones.
@@ -46,7 +46,7 @@ def noise_stretches(found: Detection, kept: Detection) -> Spans:
     margin_s = np.minimum(trace.refractory_s, np.diff(fence_s) / 3)
     opens_s, closes_s = fence_s[:-1] + margin_s, fence_s[1:] - margin_s
     opens_s[0], closes_s[-1] = trace.span
-    lost = np.diff(fence_s) > _LONGEST_PAUSE_S * trace.rhythm_scale
+    lost = np.diff(fence_s) > LONGEST_PAUSE_S * trace.rhythm_scale
     lost[np.searchsorted(kept.times_s, np.setdiff1d(found.times_s, kept.times_s))] = True
     starts, stops = true_runs(~_is_clear(kept, _NEARBY_BEATS))
     return (

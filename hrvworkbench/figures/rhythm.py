@@ -21,7 +21,7 @@ _MOST_BINS = 100
 _STRIP_S, _LONGEST_STRIP_S, _MARGIN_S = 10.0, 20.0, 2.5
 
 
-@listed("rhythm", pdf_size=(1, 140), placed_by_tab=True)
+@listed("rhythm", pdf_size=(1, 160), placed_by_tab=True)
 def rate_and_episodes(result: Result) -> Figure:
     figure = Figure("Heart rate", TIME, "HR (bpm)", start=stretch_of(result).start, wide=True)
     if (rhythm := result.detail(Rhythm)) is None:
@@ -46,7 +46,7 @@ def rate_and_episodes(result: Result) -> Figure:
     return figure.showing(layers, result.period.span, (low, high), 0.1)
 
 
-@listed("rhythm", pdf_size=(1, 110), placed_by_tab=True)
+@listed("rhythm", pdf_size=(1, 125), placed_by_tab=True)
 def ectopy(result: Result) -> Figure:
     span = result.period.span
     bin_s = next((s for s in _BIN_CHOICES_S if span.duration_s <= _MOST_BINS * s), 86400)
@@ -54,7 +54,9 @@ def ectopy(result: Result) -> Figure:
     figure = Figure(title, TIME, "Beats", start=stretch_of(result).start, wide=True)
     if (rhythm := result.detail(Rhythm)) is None or not result.measures.get("ectopic_count"):
         return figure.lacking(result.missing.get("ectopic_count", "There are no ectopic beats."))
-    edges_s = np.arange(span.start_s, span.end_s + bin_s, bin_s)
+    # A last scrap of a bin would look like a sudden fall, so it joins the one before.
+    count = max(round(span.duration_s / bin_s), 1)
+    edges_s = np.r_[span.start_s + bin_s * np.arange(count), span.end_s]
     looks = {Label.VENTRICULAR: BEAT_LOOKS[Label.VENTRICULAR], PREMATURE: ("d", "orange", 0)}
     looks[Label.SUPRAVENTRICULAR] = BEAT_LOOKS[Label.SUPRAVENTRICULAR]
     curves = []
@@ -62,12 +64,12 @@ def ectopy(result: Result) -> Figure:
         counts = np.histogram(rhythm.beats.times_s[rhythm.beats.kinds == kind], edges_s)[0]
         if counts.any():
             name = "Premature" if kind == PREMATURE else Label(kind).word.title()
-            x = (edges_s[:-1] + bin_s / 2).clip(max=span.end_s)
+            x = (edges_s[:-1] + edges_s[1:]) / 2
             curves.append(Curve(x, 1.0 * counts, colour, name, Mark.DOTTED_TRACE, symbol=symbol))
     return figure.showing(curves, span, (0, limits(*(curve.y for curve in curves))[1]), 0.1)
 
 
-@listed("rhythm", pdf_size=(1, 140), in_workbook=False, placed_by_tab=True)
+@listed("rhythm", pdf_size=(1, 160), in_workbook=False, placed_by_tab=True)
 def longest_pause(result: Result) -> Figure:
     rhythm = result.detail(Rhythm)
     if rhythm is None or not (pauses := rhythm.episodes.get(PAUSE)):
@@ -76,7 +78,7 @@ def longest_pause(result: Result) -> Figure:
     return _strip_of(result, f"Longest pause, {span.duration_s:.2f} s", span)
 
 
-@listed("rhythm", pdf_size=(1, 140), in_workbook=False, placed_by_tab=True)
+@listed("rhythm", pdf_size=(1, 160), in_workbook=False, placed_by_tab=True)
 def fastest_run(result: Result) -> Figure:
     """A ventricular run matters more than any other."""
     rhythm = result.detail(Rhythm)

@@ -22,7 +22,7 @@ BEAT_LOOKS = {
 _SAMPLE_BEATS = 12
 
 
-@listed("quality", pdf_size=(1, 150), in_workbook=False, placed_by_tab=True)
+@listed("quality", pdf_size=(1, 160), in_workbook=False, placed_by_tab=True)
 def ecg_strip(result: Result) -> Figure:
     """A few beats from the middle of the longest unbroken run."""
     ecg = result.recording.ecg

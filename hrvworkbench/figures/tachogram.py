@@ -51,7 +51,10 @@ def tachogram(result: Result, span: Span | None = None, flagged_size: int = 6) -
         _lost(stretch),
     )
     shown_ms = series.within(span).values_ms
-    heights = limits(shown_ms if len(shown_ms) else beats.intervals_ms, trimmed=True)
+    heights = limits(
+        shown_ms if 3 * len(shown_ms) > len(beats.within(span)) else beats.intervals_ms,
+        trimmed=True,
+    )
     note = "An empty cell marks a place where intervals were removed or not recorded."
     figure = Figure("Intervals", TIME, "RR (ms)", start=stretch.start, wide=True, note=note)
     return figure.showing([*layers, *periods], span, heights, 0.12)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview, ask_channel
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 
 _ECG_WORD = re.compile(r"ecg|ekg|экг|екг|心电|心電|ele[ck]tro[ck]ardio|électrocardio")
@@ -105,6 +106,7 @@ def signal_recording(
         respiration=_respiration([signal for signal in signals if signal not in scaled]),
         understood=_describe(list(scaled.values()), scaled[chosen]),
         warnings=warnings,
+        reading=Reading(columns=tuple(signal.name for signal in scaled)),
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hrvworkbench.disk.writing import atomic_path
+from hrvworkbench.formats.outputs import output_path
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label
 
@@ -77,7 +77,7 @@ def write_beats_wfdb(target: Path, beats: Beats, rate_hz: float, sources: Iterab
             content += _word(_SKIP, 0) + struct.pack("<hH", step >> 16, step & 0xFFFF)
             step = 0
         content += _word(code, step) + extra
-    with atomic_path(target, sources) as scratch:
+    with output_path(target, sources) as scratch:
         scratch.write_bytes(content + _word(0, 0))
 
 
@@ -90,5 +90,5 @@ def _remark(text: str) -> bytes:
 
 
 def _write_lines(target: Path, lines: list[str], sources: Iterable[Path]) -> None:
-    with atomic_path(target, sources) as scratch:
+    with output_path(target, sources) as scratch:
         scratch.write_text("\n".join(lines) + "\n", encoding="utf-8")

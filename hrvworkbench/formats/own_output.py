@@ -4,9 +4,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from hrvworkbench.formats.question import AmbiguousInput
-from hrvworkbench.formats.registry import read_file, recordings_in
-from hrvworkbench.model.errors import InputError
+from hrvworkbench.formats.folders import recordings_in
 from hrvworkbench.model.version import PROGRAM
 
 # In a CSV report, text that begins so has an apostrophe before it.
@@ -38,15 +36,3 @@ def is_own_output(path: Path) -> bool:
 def find_recordings(folder: Path, recursive: bool) -> list[Path]:
     """The folder's recordings, without the program's own reports."""
     return [path for path in recordings_in(folder, recursive) if not is_own_output(path)]
-
-
-def check_is_no_recording(target: Path) -> None:
-    """Raises InputError if saving a report under this name would destroy a recording."""
-    if not target.is_file() or is_own_output(target):
-        return
-    try:
-        read_file(target)
-    except InputError as error:
-        if not isinstance(error, AmbiguousInput):
-            return
-    raise InputError(f"{target.name} is a recording; choose another name.")

@@ -1,11 +1,12 @@
 """What a reader asks when a file leaves something open."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from hrvworkbench.model.errors import InputError
 
-OpenField = Literal["channel", "rate_hz", "unit"]
+OpenField = Literal["channel", "rate_hz", "unit", "part"]
 
 # The values of `ReadOptions.unit`, with their labels.
 UNITS = {
@@ -18,7 +19,7 @@ UNITS = {
     "V": "ECG in volts",
     "ecg": "ECG in an unknown unit",
 }
-_FLAGS = {"channel": "--channel", "rate_hz": "--rate", "unit": "--unit"}
+_FLAGS = {"channel": "--channel", "rate_hz": "--rate", "unit": "--unit", "part": "--part"}
 _COMMON_RATES_HZ = (100, 125, 128, 130, 200, 250, 256, 360, 500, 512, 1000, 1024, 2000)
 _NEED_A_RATE = ("samples", "ecg")
 _MOST_CHOICES_NAMED = 24
@@ -90,3 +91,9 @@ def ask_channel(
     problem: str, question: str, choices: list[Choice], preview: Preview
 ) -> AmbiguousInput:
     return AmbiguousInput(problem, f"{problem}. {question}", "channel", tuple(choices), preview)
+
+
+def ask_part(problem: str, heading: str, names: Sequence[str]) -> AmbiguousInput:
+    choices, rows = tuple(Choice(name, name) for name in names), tuple((name,) for name in names)
+    question = f"{problem}. Which should be read?"
+    return AmbiguousInput(problem, question, "part", choices, Preview((heading,), rows))

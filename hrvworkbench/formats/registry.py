@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
+from hrvworkbench.disk.checksums import state_of
 from hrvworkbench.formats import archive
 from hrvworkbench.formats.devices import (
     apple_watch,
@@ -25,15 +26,17 @@ from hrvworkbench.formats.devices import (
 )
 from hrvworkbench.formats.folders import recordings_in
 from hrvworkbench.formats.limits import check_duration, check_rate
+from hrvworkbench.formats.parts import as_part, chosen_part, within_part
 from hrvworkbench.formats.physionet import record
-from hrvworkbench.formats.question import UNITS, AmbiguousInput, Choice, Preview, ask_channel
+from hrvworkbench.formats.question import UNITS, AmbiguousInput, ask_part
 from hrvworkbench.formats.source import Source, reading
 from hrvworkbench.formats.tables.cells import cells_of
 from hrvworkbench.formats.tables.reader import ResultsTable, read_table
 from hrvworkbench.formats.tables.workbook import Cell, is_workbook, read_sheets
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress, part_of
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 __all__ = ["FILE_PATTERNS", "read_cells", "read_file", "recordings_in"]
 
@@ -86,13 +89,19 @@ def read_file(
     usable = _checked(options)
     with reading(path):
         # Samples are fetched later, when the working folder may have changed.
-        recording = _read(_source(path.absolute(), progress), usable, 0)
-    sources = recording.sources or (path.absolute(),)
+        source = _source(path.absolute(), progress)
+        recording = _read(source, usable, 0)
+        sources = recording.sources or (source.path,)
+        states = tuple(source.state if item == source.path else state_of(item) for item in sources)
     check_duration(recording.span.end_s, path.name)
     if recording.ecg and recording.beats:
         check_duration(recording.beats.times_s[-1], path.name)
     progress(1.0)
-    return replace(recording, name=sources[0].name, sources=sources, options=options)
+    if options.channel and options.part is None and recording.reading.part == options.channel:
+        options = replace(options, channel=None, part=options.channel)  # The channel is free again.
+    return replace(
+        recording, name=sources[0].name, sources=sources, source_states=states, options=options
+    )
 
 
 def read_cells(path: Path) -> list[list[Cell]]:
@@ -117,7 +126,7 @@ def _source(path: Path, progress: Progress) -> Source:
     source = Source(path, progress)
     if path.is_dir():
         raise InputError(f"{path.name} is a folder, not a file.")
-    if not source.size or not path.is_file():
+    if not path.stat().st_size or not path.is_file() or not source.size:
         raise InputError(f"{path.name} is empty.")
     return source
 
@@ -155,26 +164,24 @@ def _read_packed(source: Source, options: ReadOptions, depth: int) -> Recording:
         raise InputError(f"{source.name} holds WFDB records; unpack it first.")
     if not names or "[Content_Types].xml" in names:
         raise InputError(f"{source.name} holds no recording.")
-    if options.channel in names:
-        names, options = [options.channel], replace(options, channel=None)
-    if len(names) > 1:
-        preview = Preview(("File",), tuple((name,) for name in names))
-        choices = [Choice(name, name) for name in names]
-        raise ask_channel(
-            f"{source.name} holds several files", "Which should be read?", choices, preview
-        )
-    return _read(archive.unzipped(source, names[0]), options, depth)
+    name, inner = chosen_part(names, options, source.name, "files")
+    if name is None and len(names) > 1:
+        raise ask_part(f"{source.name} holds several files", "File", names)
+    with within_part(name := name or names[0]):
+        recording = _read(archive.unzipped(source, name), inner, depth)
+    return as_part(recording, name, f"file {PurePosixPath(name).name}" * (len(names) > 1))
 
 
 def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recording:
-    """The sheet that `channel` names, else the first that holds a recording."""
+    """The sheet that the options name, else the first that holds a recording."""
     sheets = read_sheets(replace(source, progress=part_of(source.progress, 0, 0.9)))
-    if named := [sheet for sheet in sheets if sheet.title == options.channel]:
-        sheets, options = named, replace(options, channel=None)
+    title, options = chosen_part([sheet.title for sheet in sheets], options, source.name, "sheets")
+    sheets = [sheet for sheet in sheets if title in (None, sheet.title)]
     refusals = []
     for sheet in sheets:
         try:
-            recording = _read(Source(source.path, no_progress, sheet.as_text()), options, depth)
+            with within_part(sheet.title):
+                recording = _read(Source(source.path, no_progress, sheet.as_text()), options, depth)
         except (AmbiguousInput, ResultsTable):
             raise
         except InputError as error:
@@ -184,9 +191,8 @@ def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recordin
         if any(len(other.rows) >= _RECORDING_ROWS for other in sheets[sheets.index(sheet) + 1 :]):
             warnings += (f"The workbook has further sheets; only “{sheet.title}” was read.",)
         return replace(
-            recording,
+            as_part(recording, sheet.title, f"sheet {sheet.title}"),
             format="Excel workbook" if recording.format == "Table" else recording.format,
-            understood=f"sheet {sheet.title}, {recording.understood}",
             warnings=warnings,
         )
     raise refusals[0]

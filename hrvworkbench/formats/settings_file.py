@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from hrvworkbench.disk.writing import atomic_path
+from hrvworkbench.formats.outputs import output_path
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.presets import preset
@@ -20,7 +20,7 @@ def save_settings(settings: Settings, target: Path) -> None:
     for key, value in settings.as_dict().items():
         section, name = key.split(".")
         document.setdefault(section, {})[name] = value
-    with atomic_path(target) as scratch:
+    with output_path(target) as scratch:
         scratch.write_text(tomli_w.dumps(document), encoding="utf-8")
 
 

@@ -11,9 +11,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
+from hrvworkbench.disk.checksums import has_changed, state_of
 from hrvworkbench.formats.limits import MAX_TEXT_BYTES, check_size
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
+from hrvworkbench.model.source_state import SourceState
 
 _HEAD_BYTES = 2**16
 # Small enough that parsing one block never keeps the window's thread waiting.
@@ -44,7 +46,12 @@ class Source:
 
     @cached_property
     def size(self) -> int:
-        return self.path.stat().st_size if self.unpacked is None else len(self.unpacked)
+        return self.state.size if self.unpacked is None else len(self.unpacked)
+
+    @cached_property
+    def state(self) -> SourceState:
+        """As it was when its size was first asked, which every reader does at the start."""
+        return state_of(self.path)
 
     def open(self) -> BinaryIO:
         return self.path.open("rb") if self.unpacked is None else io.BytesIO(self.unpacked)
@@ -70,12 +77,13 @@ class Source:
                 for offset in offsets:
                     stream.seek(offset)
                     parts.append(stream.read(count))
+            is_replaced = self.unpacked is None and has_changed(self.state)
         except OSError as error:
             raise InputError(
                 f"{self.name} can no longer be read; it was moved, or its drive was removed."
             ) from error
         data = b"".join(parts)
-        if len(data) < count * len(offsets):
+        if is_replaced or len(data) < count * len(offsets):
             raise InputError(f"{self.name} has changed since it was opened; open it again.")
         return data
 
@@ -124,7 +132,7 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except FileNotFoundError as error:
-        raise InputError(f"There is no file {path}.") from error
+        raise InputError(f"There is no file {path.name}.") from error
     except PermissionError as error:
         raise InputError(
             f"{path.name} cannot be read: it is locked by another program, or closed to you."

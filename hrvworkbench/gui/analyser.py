@@ -7,9 +7,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from hrvworkbench.analysis.review_queue import ReviewQueue, review_queue
+from hrvworkbench.analysis.review.queue import ReviewQueue, review_queue, with_exact_effects
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.tasks import Job, Worker
+from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.recording import Recording
@@ -31,6 +32,8 @@ class Analyser(QObject):
         self.queue: ReviewQueue | None = None
         self.worker = Worker(self)
         self._visible: tuple[str, ...] = ()
+        self._reviews = False
+        self._splits: tuple[Floats, ...] = ()
         # Started from the event loop, so that an edit is drawn before the thread competes with it.
         self._starter = QTimer(self, singleShot=True, interval=30)
         self._starter.timeout.connect(self._start)
@@ -49,12 +52,17 @@ class Analyser(QObject):
     def result_with(self, groups: tuple[str, ...]) -> Result | None:
         return self.result if self.result and set(groups) <= set(self.result.groups) else None
 
-    def show_groups(self, groups: tuple[str, ...]) -> None:
-        """These are computed first from now on."""
-        self._visible = groups
+    def show_groups(self, groups: tuple[str, ...], reviews: bool = False) -> None:
+        """These are computed first from now on, and with `reviews` the review list is too."""
+        self._visible, self._reviews = groups, reviews
         self.document.groups_seen |= set(groups)
-        if self.result_with(groups) is None:
+        if self.result_with(groups) is None or (reviews and self.queue is None):
             self._starter.start()
+
+    def set_apart(self, *parts_s: Floats) -> None:
+        """Each of these sets of beats becomes a family of its own."""
+        self._splits += parts_s
+        self._starter.start()
 
     def recompute(self) -> None:
         self.result = self.queue = None
@@ -71,7 +79,10 @@ class Analyser(QObject):
             self.document.recording,
             self.document.settings,
             self.stretch,
-            frozenset(self.document.groups_seen),
+            # Whoever reads the report of an ECG expects its rhythm.
+            frozenset(
+                self.document.groups_seen | ({"rhythm"} if self.document.recording.ecg else set())
+            ),
         )
 
     def close(self) -> None:
@@ -88,7 +99,9 @@ class Analyser(QObject):
         }
         first = chosen_groups({*self._visible, *(wanted & {"recovery"})})
         steps = [first, chosen_groups(wanted)]
-        self.worker.start(partial(_analyse, self.document.recording, settings, self.stretch, steps))
+        splits = self._splits if self._reviews else None
+        recording = self.document.recording
+        self.worker.start(partial(_analyse, recording, settings, self.stretch, steps, splits))
 
     def _take(self, item: Result | ReviewQueue) -> None:
         if isinstance(item, ReviewQueue):
@@ -106,18 +119,21 @@ def _analyse(
     settings: Settings,
     stretch: Stretch | None,
     steps: list[list[str]],
+    splits: tuple[Floats, ...] | None,
     progress: Progress,
 ) -> Iterator[Result | ReviewQueue]:
     if stretch is None:
         stretch = prepare(recording, settings, part_of(progress, 0, 0.5))
         yield measure(stretch, [])
-    yield stretch.once(review_queue)
     for number, groups in enumerate(steps):
         result = measure(stretch, groups, part_of(progress, 0.5 + number / 4, 0.75 + number / 4))
         # The preview draws these, and must not have to make them in the window's thread.
         with suppress(Unavailable):
             _ = stretch.detrended, stretch.even_detrended
         yield result
+        if not number and splits is not None:
+            yield (queue := review_queue(stretch, splits, part_of(progress, 0.7, 0.74)))
+            yield with_exact_effects(queue, stretch, part_of(progress, 0.74, 0.75))
 
 
 def _report(

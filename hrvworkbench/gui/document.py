@@ -1,11 +1,13 @@
 """The open recording with its review: what the user changes, undoes and saves."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from hrvworkbench.disk.checksums import changed_among
 from hrvworkbench.formats import review_store
 from hrvworkbench.formats.review_file import SavedReview
 from hrvworkbench.model.beats import Beats
@@ -33,6 +35,7 @@ class Document(QObject):
         recording: Recording,
         settings: Settings,
         checksums: dict[str, str],
+        known: review_store.Known | None = None,
         parent: QObject | None = None,
     ) -> None:
         """`settings` apply unless the recording's review has its own."""
@@ -42,7 +45,7 @@ class Document(QObject):
         self.history = History()
         self.groups_seen: set[str] = set()  # Those whose tabs the user has opened.
         self.editor: BeatEditor | None = None
-        self._checksums = checksums
+        self._checksums, self._known = checksums, known
         self._saved = self._snapshot()
         self._autosave = QTimer(self, singleShot=True, interval=_AUTOSAVE_AFTER_MS)
         self._autosave.timeout.connect(self.save_draft)
@@ -67,6 +70,10 @@ class Document(QObject):
         tried_out = replace(self.review, selection=None, settings=self._saved.review.settings)
         return tried_out != self._saved.review or self.settings != self.settings.impersonal()
 
+    @property
+    def source_has_changed(self) -> bool:
+        return bool(changed_among(self.recording.source_states))
+
     def set_original_beats(self, beats: Beats) -> None:
         """The beats before edits, which the analysis has just found."""
         if self.editor is None or self.editor.original is not beats:
@@ -82,7 +89,8 @@ class Document(QObject):
 
     def restore(self, words: str, review: Review) -> None:
         """Take over a whole review, from a draft or from other data."""
-        self.apply(words, **vars(replace(review, settings=review.settings or self.settings)))
+        settings, beats = review.settings or self.settings, review.beats or self.review.beats
+        self.apply(words, **vars(replace(review, settings=settings, beats=beats)))
 
     def undo(self) -> None:
         if self.history.done:
@@ -112,16 +120,17 @@ class Document(QObject):
             self.recording = replace(self.recording, ecg=lead)
             self.lead_changed.emit()
 
-    def save(self) -> Path:
-        """Returns where the review went. Raises InputError if it could go nowhere."""
-        if self.recording.path is None:
-            raise InputError("A simulated example has no file to keep a review beside.")
-        target = review_store.save_review(
-            self._snapshot(), self.recording.path, bool(self.recording.leads)
-        )
-        self._saved, self._has_review_file = self._snapshot(), True
-        self.discard_draft()
-        self.saved_state_changed.emit()
+    def save(self, insists: bool = False) -> review_store.Saving:
+        """Raises InputError if it could go nowhere, or its kind ReviewConflict."""
+        saving = review_store.save_review(*self._to_save(), self._known, insists)
+        self._known = saving.known
+        self._note_saved()
+        return saving
+
+    def save_aside(self) -> Path:
+        """As a copy, which leaves somebody else's review in force."""
+        target = review_store.save_aside(*self._to_save())
+        self._note_saved()
         return target
 
     def save_draft(self) -> None:
@@ -136,10 +145,25 @@ class Document(QObject):
     def discard_draft(self) -> None:
         self._autosave.stop()
         if self.recording.path is not None:
-            review_store.discard_draft(self.recording.path)
+            review_store.discard_draft(self._snapshot(), self.recording.path)
+
+    def _to_save(self) -> tuple[SavedReview, Path]:
+        from hrvworkbench.pipeline.run import prepare, signed_off  # It brings SciPy in.
+
+        if self.recording.path is None:
+            raise InputError("A simulated example has no file to keep a review beside.")
+        saved = self._snapshot()
+        with suppress(InputError):  # Without its ECG, the edits are still worth saving.
+            saved = replace(saved, review=signed_off(prepare(self.recording, self.settings)))
+        return saved, self.recording.path
+
+    def _note_saved(self) -> None:
+        self._saved, self._has_review_file = self._snapshot(), True
+        self.discard_draft()
+        self.saved_state_changed.emit()
 
     def _snapshot(self) -> SavedReview:
-        return SavedReview(self.review, self.recording.options, self._checksums)
+        return SavedReview.of(self.recording, self._checksums)
 
     def _adopt(self, review: Review, place_s: float | None = None) -> None:
         self.recording = replace(self.recording, review=review)

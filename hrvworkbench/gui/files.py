@@ -12,16 +12,18 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hrvworkbench.formats.question import AmbiguousInput
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import SUFFIX, read_draft, review_path
+from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
+from hrvworkbench.formats.review_store import SUFFIX, Known, read_drafts, recording_path_of
 from hrvworkbench.gui import preferences
 from hrvworkbench.gui.dialogs.importing import ask_read_options
 from hrvworkbench.gui.dialogs.messages import ask, tell
 from hrvworkbench.gui.document import Document
+from hrvworkbench.gui.review_saving import save_document
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.simulate.examples import EXAMPLES
@@ -35,6 +37,7 @@ class _Request:
     options: ReadOptions = field(default_factory=ReadOptions)
     asks_again: bool = False
     study_settings: Settings | None = None
+    copy: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class _Loaded:
     problem: str | None = None
     outdated: Review | None = None
     draft: SavedReview | None = None
+    known: Known | None = None
+    copy: SavedReview | None = None
 
 
 class Files(QObject):
@@ -57,6 +62,7 @@ class Files(QObject):
         self.document: Document | None = None
         self.worker = Worker(self)
         self._window = window
+        self._known_as_changed: Document | None = None
         self._request = _Request(Path())
         self.worker.yielded.connect(self._take)
         self.worker.failed.connect(self._explain)
@@ -76,9 +82,12 @@ class Files(QObject):
             self.open_path(Path(name))
 
     def open_path(self, path: Path) -> None:
-        """A review file opens its recording."""
+        """A review file opens its recording. A copy that was set aside is laid over it."""
         path = path.absolute()
-        self._start(_Request(path.with_suffix("") if path.suffix == SUFFIX else path))
+        recording_path, is_copy = (
+            recording_path_of(path) if path.suffix == SUFFIX else (path, False)
+        )
+        self._start(_Request(recording_path, copy=path if is_copy else None))
 
     def open_for_correction(self, path: Path, settings: Settings) -> None:
         """In the editor, and with a study's settings unless the file has its own."""
@@ -98,23 +107,23 @@ class Files(QObject):
         self.worker.start(partial(_simulate, key))
 
     def save(self) -> bool:
-        if self.document is None:
-            return False
-        try:
-            target = self.document.save()
-        except InputError as error:
-            tell(self._window, str(error))
-            return False
-        recording = self.document.recording
-        if target != review_path(recording.sources[0]):
-            tell(
-                self._window,
-                f"The folder of {recording.name} is read-only, so the review was saved in "
-                f"{target.parent}. It will come back whenever you open this recording on this "
-                "computer.",
-            )
-        self.noticed.emit(f"Review saved as {target.name}.")
-        return True
+        if sentence := self.document and save_document(self._window, self.document):
+            self.noticed.emit(sentence)
+        return bool(sentence)
+
+    def check_source(self) -> None:
+        """Say once that the open recording has been replaced on disk."""
+        document = self.document
+        if (
+            document is None
+            or document is self._known_as_changed
+            or not document.source_has_changed
+        ):
+            return
+        self._known_as_changed, recording = document, document.recording
+        text = f"{recording.name} has changed on disk. What you see is of the file as it was."
+        if ask(self._window, text, "Open the new file", "Keep working") != "Keep working":
+            self._start(_Request(recording.sources[0], recording.options))
 
     def confirm_leaving(self) -> bool:
         """Offer to save unsaved work. False if the user would rather stay."""
@@ -154,7 +163,7 @@ class Files(QObject):
             self._start(self._request)
             return
         settings = self._request.study_settings or preferences.recall_settings()
-        document = Document(loaded.recording, settings, loaded.checksums)
+        document = Document(loaded.recording, settings, loaded.checksums, loaded.known)
         if path is not None:
             preferences.remember_file(path)
             self._offer_other_reviews(document, loaded)
@@ -162,7 +171,9 @@ class Files(QObject):
 
     def _offer_other_reviews(self, document: Document, loaded: _Loaded) -> None:
         kept = "The old review file will be kept."
-        if loaded.outdated is not None:
+        if loaded.copy is not None:
+            document.restore("open the copy of a review", loaded.copy.review)
+        elif loaded.outdated is not None:
             text = f"{loaded.problem} Its edits may no longer lie on the right beats. {kept}"
             if ask(self._window, text, "Apply the review anyway", "Open without it").startswith(
                 "Apply"
@@ -170,7 +181,7 @@ class Files(QObject):
                 document.restore("apply the old review", loaded.outdated)
         elif loaded.problem:
             tell(self._window, f"{loaded.problem} The recording opens without it. {kept}")
-        if loaded.draft is not None and loaded.draft.review != document.review:
+        if loaded.draft is not None and loaded.draft.review != replace(document.review, beats=None):
             text = f"The program stopped before your work on {loaded.recording.name} was saved."
             if (
                 ask(self._window, text, "Discard that work", "Recover it", default=1)
@@ -203,19 +214,19 @@ def _import_libraries() -> None:
 def _load(request: _Request, progress: Progress) -> Iterator[_Loaded]:
     _import_libraries()
     from hrvworkbench.pipeline.opening import open_reviewed
+    from hrvworkbench.pipeline.reviews import completed, fitting
 
-    draft = read_draft(request.path)
-    is_open_question = request.options == ReadOptions() and not request.asks_again
-    options = draft.options if draft and is_open_question else request.options
+    copies, options = read_reviews(request.copy) if request.copy else [], request.options
+    if options == ReadOptions() and not request.asks_again:
+        options = completed(options, copies or read_drafts(request.path))
     opened = open_reviewed(request.path, options, progress, request.asks_again)
     recording = opened.recording
     checksums = opened.checksums or source_checksums(recording)
-    draft = read_draft(recording.sources[0])
-    if draft and not (
-        draft.fits(checksums) and draft.was_read_as(recording.options, bool(recording.leads))
-    ):
-        draft = None
-    yield _Loaded(recording, checksums, opened.problem, opened.outdated, draft)
+    draft, copy = (
+        fitting(items, recording, checksums)
+        for items in (read_drafts(recording.sources[0]), copies)
+    )
+    yield _Loaded(recording, checksums, opened.problem, opened.outdated, draft, opened.known, copy)
 
 
 def _simulate(key: str, progress: Progress) -> Iterator[_Loaded]:

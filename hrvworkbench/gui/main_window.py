@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -127,6 +127,12 @@ class MainWindow(QMainWindow):
             f"\n\nThe details, which hold no patient data, are in {log_path()}.",
         )
         self._reporting_fault = False
+
+    def changeEvent(self, event: QEvent) -> None:
+        """A file is replaced from another program, so coming back from one is the time to look."""
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            QTimer.singleShot(0, self.files, self.files.check_source)
+        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

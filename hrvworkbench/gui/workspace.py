@@ -150,7 +150,10 @@ class Workspace(QWidget):
             series.addAction(action(series, f"{export.title}…", partial(self.exports.series, kind)))
         tabs = [
             action(
-                self, self.tabs.tabText(index), partial(self.show_tab, kind), [f"Ctrl+{index + 1}"]
+                self,
+                self.tabs.tabText(index),
+                partial(self.show_tab, kind),
+                [f"Ctrl+{(index + 1) % 10}"] * (index < 10),
             )
             for index, kind in enumerate(TABS)
         ]
@@ -169,7 +172,7 @@ class Workspace(QWidget):
 
     def _enter_tab(self) -> None:
         give_way()
-        self.analyser.show_groups(self.current.groups)
+        self.analyser.show_groups(self.current.groups, self.current.reviews)
         self._refresher.start()
 
     def _refresh_soon(self) -> None:

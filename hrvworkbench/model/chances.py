@@ -27,5 +27,18 @@ class Chances:
         parts = parts or [cls.unjudged(0)]
         return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
+    def put(self, where: Bools, others: Self) -> None:
+        for item in fields(self):
+            np.copyto(getattr(self, item.name), getattr(others, item.name), where=where)
+
     def __getitem__(self, part: slice | Ints | Bools) -> Self:
         return type(self)(*(getattr(self, item.name)[part] for item in fields(self)))
+
+
+@dataclass(frozen=True, eq=False)
+class TimingChances:
+    """What the model for bare intervals made of these beats, and which intervals it was shown."""
+
+    times_s: Floats
+    measured: Bools
+    chances: Chances

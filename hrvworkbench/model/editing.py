@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hrvworkbench.model.arrays import Floats, Ints, nearest_index
+from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.errors import InputError
@@ -14,6 +14,14 @@ from hrvworkbench.model.overlay import EditedBeats, apply_edits, same_beat_reach
 from hrvworkbench.model.spans import Span, Spans
 
 _LEAST_SPLIT_RATIO = 1.3
+_LABELS = tuple(Label)
+
+
+def could_be_single(values_ms: Floats, intervals: Ints) -> Bools:
+    """A doubled or halved interval beside a true beat is still a fault, for detectors to find."""
+    around_ms = values_ms.take(intervals[:, None] + np.arange(-5, 6), mode="clip")
+    ratios = values_ms[intervals] / np.sort(around_ms, axis=1)[:, 5]
+    return (ratios > 0.5) & (ratios < 1.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,25 +77,23 @@ class BeatEditor:
     def relabel(self, indices: Iterable[int], label: Label) -> Edits:
         """Calling a beat normal also vouches for the intervals on both sides of it."""
         chosen = np.fromiter(indices, int)
-        edits = self._labelled(chosen, np.full(len(chosen), label))
+        edits = self._labelled(chosen, np.full(len(chosen), int(label)))
         if label is not Label.NORMAL:
             return edits
         sides = np.union1d(chosen - 1, chosen)
         sides = sides[(sides >= 0) & (sides < len(self.beats) - 1)]
         sides = sides[~self.edited.excluded[sides]]
-        # A doubled or halved interval beside a true beat is still a fault, for detectors to find.
-        ratios = self.beats.intervals_ms[sides] / [self._usual_ms(side) for side in sides]
-        sound = np.isin(self.beats.labels, (Label.NORMAL, Label.INSERTED))
+        sound = ~self.edited.abnormal
         sound[chosen] = True
-        sides = sides[(ratios > 0.5) & (ratios < 1.6) & sound[sides] & sound[sides + 1]]
-        return BeatEditor(self.original, edits).keep(sides)
+        sides = sides[sound[sides] & sound[sides + 1]]
+        sides = sides[could_be_single(self.beats.intervals_ms, sides)]
+        kept = self.keep(sides)
+        return replace(edits, accepted_s=kept.accepted_s, excluded_s=kept.excluded_s)
 
     def confirm(self, indices: Iterable[int]) -> Edits:
-        """Agree with beats as they stand, which takes them out of the review queue."""
-        chosen = np.fromiter(indices, int)
-        editor = BeatEditor(self.original, self._labelled(chosen, self.beats.labels[chosen]))
-        placed = chosen[self.edited.placed[chosen] & (self.beats.labels[chosen] == Label.NORMAL)]
-        return editor.relabel(placed, Label.NORMAL)
+        """Agree with beats as they stand, which takes them off the review list."""
+        reviewed_s = np.union1d(self.edits.reviewed_s, self._times_s(indices))
+        return replace(self.edits, reviewed_s=tuple(reviewed_s.tolist()))
 
     def exclude(self, intervals: Iterable[int]) -> Edits:
         edits, middles_s = self._reopened(intervals)
@@ -175,6 +181,7 @@ class BeatEditor:
             added=tuple(mark for mark in edits.added if outside(mark[0])),
             deleted_s=tuple(filter(outside, edits.deleted_s)),
             relabelled=tuple(mark for mark in edits.relabelled if outside(mark[0])),
+            reviewed_s=tuple(filter(outside, edits.reviewed_s)),
             noise=edits.noise - marked,
             readable=edits.readable - marked,
         )
@@ -213,7 +220,13 @@ class BeatEditor:
         return float(sound_ms.mean()) if len(sound_ms) else usual_ms
 
     def _labelled(self, indices: Ints, labels: Ints) -> Edits:
-        chosen = dict(zip(self._times_s(indices).tolist(), map(Label, labels), strict=True))
+        chosen = dict(
+            zip(
+                self._times_s(indices).tolist(),
+                map(_LABELS.__getitem__, labels.tolist()),
+                strict=True,
+            )
+        )
         added = {time_s: chosen.pop(time_s, label) for time_s, label in self.edits.added}
         # An older label may stand a little off, if detection has changed since it was given.
         older = self.edits.relabelled

@@ -18,3 +18,5 @@ class Edits:
     accepted_s: tuple[float, ...] = ()
     noise: Spans = field(default_factory=Spans)
     readable: Spans = field(default_factory=Spans)
+    # Beats that the user has agreed with as they stand. That settles doubt, and changes no value.
+    reviewed_s: tuple[float, ...] = ()

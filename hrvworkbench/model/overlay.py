@@ -1,6 +1,8 @@
 """Lay the user's edits over detected or stored beats."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -21,6 +23,11 @@ class EditedBeats:
     deleted_s: Floats  # Beats that the user has taken away, and not merely moved.
     excluded: Bools  # Per interval: left out by the user.
     accepted: Bools  # Per interval: vouched for by the user, so that no detector may flag it.
+    reviewed: Bools  # Per beat: agreed with as it stands.
+
+    @cached_property
+    def abnormal(self) -> Bools:
+        return (self.beats.labels != Label.NORMAL) & (self.beats.labels != Label.INSERTED)
 
 
 def apply_edits(original: Beats, edits: Edits) -> EditedBeats:
@@ -48,6 +55,9 @@ def apply_edits(original: Beats, edits: Edits) -> EditedBeats:
         noise=(original.noise - edits.readable) | edits.noise,
         chances=_carried_over(original, sources, times_s[order]),
     )
+    reviewed = np.zeros(len(beats), bool)
+    index, found = _claim(beats, np.array(edits.reviewed_s, float))
+    reviewed[index[found]] = True
     return EditedBeats(
         beats,
         manual,
@@ -55,6 +65,7 @@ def apply_edits(original: Beats, edits: Edits) -> EditedBeats:
         deleted_s=deleted_s[~_claim(beats, deleted_s)[1]] if len(deleted_s) else deleted_s,
         excluded=intervals_holding(beats, np.array(edits.excluded_s)),
         accepted=intervals_holding(beats, np.array(edits.accepted_s)),
+        reviewed=reviewed,
     )
 
 
@@ -73,7 +84,7 @@ def _carried_over(original: Beats, sources: Ints, times_s: Floats) -> Chances | 
 
 
 def _unzip(marks: tuple[tuple[float, Label], ...]) -> tuple[Floats, Ints]:
-    table = np.array(marks, float).reshape(-1, 2)
+    table = np.fromiter(chain.from_iterable(marks), float, 2 * len(marks)).reshape(-1, 2)
     return table[:, 0], table[:, 1].astype(np.int8)
 
 

@@ -8,19 +8,12 @@ from typing import Any
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.clock import UNDATED
+from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import HeartRate, Signal
+from hrvworkbench.model.source_state import SourceState
 from hrvworkbench.model.spans import Period, Span, Spans
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """Answers to what a file leaves open. None leaves it to the reader."""
-
-    channel: str | None = None  # A signal's name, or a table's column by name or number from 1.
-    rate_hz: float | None = None
-    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +47,8 @@ class Recording:
     sources: tuple[Path, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions)
     review: Review = field(default_factory=Review)
+    reading: Reading = field(default_factory=Reading)
+    source_states: tuple[SourceState, ...] = ()
 
     @property
     def path(self) -> Path | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.exercise_marks import ExerciseMarks
+from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period, Span
 
@@ -18,3 +19,5 @@ class Review:
     exercise: ExerciseMarks = field(default_factory=ExerciseMarks)
     settings: Settings | None = None
     notes: str = ""
+    # None finds the beats anew.
+    beats: ReviewedBeats | None = None

@@ -11,6 +11,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.beats import BeatSettings
 from hrvworkbench.model.signals import Signal
@@ -32,6 +33,27 @@ def original_beats(
     recording: Recording, settings: Settings, progress: Progress = no_progress
 ) -> Beats | None:
     """Stored or detected beats; None where the file holds averaged heart rate only."""
+    beats = found_beats(recording, settings, progress)
+    if beats is None or beats.chances is None or settings.artefacts.uses_ecg_labels:
+        return beats
+    # An unreadable stretch stays unreadable, and the chances still say how far to believe a result.
+    return replace(beats, labels=np.zeros_like(beats.labels))
+
+
+def reviewed_beats(recording: Recording, settings: Settings) -> ReviewedBeats | None:
+    """Those of the review, unless the user has since chosen another lead or way to detect."""
+    kept = recording.review.beats
+    if kept is None or kept.detection != settings.beats:
+        return None
+    return kept if kept.lead in ("", recording.ecg and recording.ecg.name) else None
+
+
+def found_beats(
+    recording: Recording, settings: Settings, progress: Progress = no_progress
+) -> Beats | None:
+    """With the labels that detection gave them, whether or not those are used."""
+    if kept := reviewed_beats(recording, settings):
+        return kept.beats
     signal = recording.ecg
     if signal is None or (recording.beats is not None and settings.beats.source == "stored"):
         return recording.beats
@@ -40,8 +62,4 @@ def original_beats(
         others = [lead for lead in leads_by_clarity(recording, settings) if lead is not signal]
         found = ecg.find_beats(signal, settings, progress, others)
         known = _detected[signal] = settings.beats, found
-    beats = known[1]
-    if settings.artefacts.uses_ecg_labels:
-        return beats
-    # An unreadable stretch stays unreadable, and the chances still say how far to believe a result.
-    return replace(beats, labels=np.zeros_like(beats.labels))
+    return known[1]

@@ -17,10 +17,19 @@ def open_recording(path: Path, recipe: Recipe) -> Recording:
     """A folder's answers never overrule a file that knows its own rate or unit, nor a review."""
     options = recipe.options
     try:
-        return read(path, options.channel, options.rate_hz, options.unit, review=recipe.use_reviews)
+        return read(
+            path,
+            options.channel,
+            options.rate_hz,
+            options.unit,
+            review=recipe.use_reviews,
+            part=options.part,
+        )
     except AmbiguousInput as question:
         field, offered = question.field, [choice.value for choice in question.choices]
-        for answer in (getattr(item, field) for item in recipe.answers):
+        # A part used to be named as a channel, and may be so in a folder's saved answers.
+        fields = [field, *["channel"] * (field == "part")]
+        for answer in (getattr(item, name) for item in recipe.answers for name in fields):
             fits = answer is not None and (field == "rate_hz" or answer in offered)
             if fits and getattr(options, field) is None:
                 answered = replace(options, **{field: answer})

@@ -25,8 +25,11 @@ def leads_by_clarity(recording: Recording, settings: Settings) -> list[Signal]:
 
 
 def with_best_lead(recording: Recording, settings: Settings) -> Recording:
-    """The clearest lead for the species of these settings, unless the user has named one."""
+    """The clearest lead for this species, unless the user or a review names one."""
     if recording.options.channel is not None or len(recording.leads) < 2:
         return recording
-    best = leads_by_clarity(recording, settings)[0]
+    kept = recording.review.beats
+    name = kept.lead if kept and kept.detection == settings.beats else None
+    reviewed = [lead for lead in recording.leads if lead.name == name]
+    best = (reviewed or leads_by_clarity(recording, settings))[0]
     return recording if best is recording.ecg else replace(recording, ecg=best)

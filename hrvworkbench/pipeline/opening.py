@@ -1,6 +1,6 @@
 """Make recordings from files and from arrays."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -8,17 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hrvworkbench.formats.registry import read_file
-from hrvworkbench.formats.review_file import SavedReview, read_review, source_checksums
-from hrvworkbench.formats.review_store import saved_review_path
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import chain_intervals
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
-from hrvworkbench.model.recording import ReadOptions, Recording
-from hrvworkbench.model.review import Review
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.pipeline.leads import with_best_lead
+from hrvworkbench.pipeline.reviews import Opened, completed, saved_reviews, with_its_review
 
 _LEAST_INTERVALS = 3
 _LEAST_ECG_S = 2
@@ -33,12 +32,14 @@ def read(
     unit: str | None = None,
     *,
     review: bool = True,
+    part: str | None = None,
 ) -> Recording:
     """Open a recording, with the review saved beside it unless `review` is False.
 
-    The options answer what a file leaves open. Raises InputError with one plain sentence.
+    The options answer what a file leaves open; `part` is a file in an archive, a sheet, or one
+    person's rows. Raises InputError with one plain sentence.
     """
-    options = ReadOptions(None if channel is None else str(channel), rate_hz, unit)
+    options = ReadOptions(None if channel is None else str(channel), rate_hz, unit, part)
     if not review:
         return read_source(Path(path), options)
     opened = open_reviewed(Path(path), options)
@@ -48,56 +49,23 @@ def read(
     return replace(opened.recording, warnings=(warning, *opened.recording.warnings))
 
 
-@dataclass(frozen=True)
-class Opened:
-    recording: Recording
-    # Why a saved review was not laid over the recording,
-    problem: str | None = None
-    # and that review, if it can be read but was made for other data.
-    outdated: Review | None = None
-    # Of the sources, where a review made it necessary to read them through.
-    checksums: dict[str, str] | None = None
-
-
 def open_reviewed(
     path: Path, options: ReadOptions, progress: Progress = no_progress, asks_again: bool = False
 ) -> Opened:
     """The file with its review, whose read options fill in the others unless `asks_again`."""
-    saved, problem = _saved_review(path)
-    recording = read_source(path, options if asks_again else _filled(options, saved), progress)
-    if recording.path not in (None, path) and saved is None:
+    reviews, problem = saved_reviews(path)
+    recording = read_source(path, options if asks_again else completed(options, reviews), progress)
+    if recording.path not in (None, path) and not reviews:
         # One record in several files has one review, whichever of them was opened.
-        saved, problem = _saved_review(recording.sources[0])
-        if not asks_again and _filled(options, saved) != options:
-            recording = read_source(path, _filled(options, saved), progress)
-    if saved is None:
-        return Opened(recording, problem)
-    checksums = source_checksums(recording)
-    if not saved.fits(checksums):
-        problem = f"{recording.name} has changed since its review was saved."
-        return Opened(recording, problem, saved.review, checksums)
-    if not saved.was_read_as(recording.options, bool(recording.leads)):
-        problem = f"The review of {recording.name} was made for another column, rate or unit."
-        return Opened(recording, problem, saved.review, checksums)
-    return Opened(replace(recording, review=saved.review), checksums=checksums)
-
-
-def _saved_review(path: Path) -> tuple[SavedReview | None, str | None]:
-    location = saved_review_path(path)
-    try:
-        return (None if location is None else read_review(location)), None
-    except InputError as error:
-        return None, str(error)
-
-
-def _filled(options: ReadOptions, saved: SavedReview | None) -> ReadOptions:
-    given = {name: value for name, value in asdict(options).items() if value is not None}
-    return options if saved is None else replace(saved.options, **given)
+        reviews, problem = saved_reviews(recording.sources[0])
+        if not asks_again and completed(options, reviews) != options:
+            recording = read_source(path, completed(options, reviews), progress)
+    return with_its_review(recording, reviews) if reviews else Opened(recording, problem)
 
 
 def read_source(path: Path, options: ReadOptions, progress: Progress = no_progress) -> Recording:
     """The file alone, with its best lead unless a channel is named."""
-    recording = replace(read_file(path, options, progress), options=options)
+    recording = read_file(path, options, progress)
     intervals_ms = recording.intervals_ms
     if recording.ecg is not None:
         if recording.ecg.duration_s < _LEAST_ECG_S:

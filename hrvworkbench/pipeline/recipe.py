@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import OPTIONS, Settings
 
 

@@ -1,6 +1,7 @@
 """From a recording and settings to a result."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 from hrvworkbench.analysis.frequency import analyze_frequency
@@ -23,11 +24,14 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
+from hrvworkbench.model.review import Review
+from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period
 from hrvworkbench.model.verdict import Verdict
+from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.arguments import check_recording, checked_settings
-from hrvworkbench.pipeline.beats import original_beats
+from hrvworkbench.pipeline.beats import found_beats, original_beats, reviewed_beats
 from hrvworkbench.pipeline.leads import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
 from hrvworkbench.preprocessing.cleaning import clean
@@ -82,9 +86,27 @@ def prepare(recording: Recording, settings: Settings, progress: Progress = no_pr
     """Find and clean the beats. The stretch is the review's selection, or the whole recording."""
     recording = with_best_lead(recording, settings)
     beats = original_beats(recording, settings, progress)
-    cleaned = None if beats is None else clean(beats, recording, settings)
+    if kept := reviewed_beats(recording, settings):
+        stored = recording.beats if kept.lead else kept.beats
+        recording = replace(recording, beats=stored, gaps=kept.gaps)
+    timing = kept.timing if kept else None
+    cleaned = None if beats is None else clean(beats, recording, settings, timing)
     whole = Stretch(recording, settings, recording.span, cleaned)
     return whole.within(recording.review.selection or recording.span)
+
+
+def signed_off(stretch: Stretch) -> Review:
+    """The review with the beats that it was made on, so that its numbers hold for good."""
+    recording, settings, cleaned = stretch.recording, stretch.settings, stretch.cleaned
+    beats, kept = found_beats(recording, settings), reviewed_beats(recording, settings)
+    if beats is None or cleaned is None:
+        return recording.review
+    lead = recording.ecg.name if recording.ecg and beats is not recording.beats else ""
+    program = kept.program if kept else VERSION
+    kept = ReviewedBeats(
+        beats, recording.gaps, cleaned.doubts.timing, lead, settings.beats, program
+    )
+    return replace(recording.review, beats=kept)
 
 
 @on_one_thread()

@@ -7,6 +7,7 @@ import numpy as np
 
 from hrvworkbench.model.arrays import Bools, Ints
 from hrvworkbench.model.beats import Beats
+from hrvworkbench.model.chances import TimingChances
 from hrvworkbench.model.overlay import EditedBeats, apply_edits
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
@@ -25,6 +26,7 @@ class Cleaned:
     doubts: Doubts
     flags: Ints  # A `Flag` per interval of the edited beats.
     settings: Settings
+    reviewed_timing: TimingChances | None
 
     @property
     def beats(self) -> Beats:
@@ -55,11 +57,14 @@ class Cleaned:
         return (strict != lenient) | (strict != (self.flags == Flag.GOOD))
 
 
-def clean(original: Beats, recording: Recording, settings: Settings) -> Cleaned:
+def clean(
+    original: Beats, recording: Recording, settings: Settings, timing: TimingChances | None = None
+) -> Cleaned:
+    """`timing` is what the model made of the beats when they were reviewed."""
     edited = apply_edits(original, recording.review.edits)
     certain = certain_flags(edited, recording.gaps)
-    doubts = doubts_about(edited, ~np.isin(certain, UNMEASURED), settings.beats)
+    doubts = doubts_about(edited, ~np.isin(certain, UNMEASURED), settings.beats, timing)
     flags = flag_intervals(edited, certain, doubts, settings.artefacts)
-    cleaned = Cleaned(original, edited, doubts, flags, settings)
+    cleaned = Cleaned(original, edited, doubts, flags, settings, timing)
     _ = cleaned.nn  # Here, and not later in the window's thread.
     return cleaned

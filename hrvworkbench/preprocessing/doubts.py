@@ -7,14 +7,17 @@ import numpy as np
 from scipy import ndimage
 
 from hrvworkbench.classify.judging import judge_intervals
-from hrvworkbench.model.arrays import Bools, Floats, true_runs
-from hrvworkbench.model.beats import LabelSource
+from hrvworkbench.classify.network import MARGIN_BEATS
+from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index, true_runs
+from hrvworkbench.model.beats import Beats, LabelSource
+from hrvworkbench.model.chances import TimingChances
 from hrvworkbench.model.overlay import EditedBeats
 from hrvworkbench.model.settings.beats import BeatSettings
 
 # With fewer intervals there is no rhythm to compare one against.
 LEAST_INTERVALS = 5
 _SMOOTHING_BEATS = 21
+_LEAST_ODD = 0.05
 _ENOUGH_SINUS_S = 1800
 _PEAK_POWER, _SURE = 3, 0.95
 # By convention an episode of fibrillation lasts 30 s. In a shorter strip, most of it will do.
@@ -28,9 +31,23 @@ class Doubts:
     abnormal: Floats
     unfit: Floats
     fibrillation: Floats
-    # The user has looked at it, so whatever is decided there stands.
-    settled: Bools
     lengths_s: Floats  # On a human's scale, and 0 where nothing was measured.
+    edited: EditedBeats
+    timing: TimingChances | None = None  # Where the model for bare intervals was asked.
+
+    @cached_property
+    def blamed(self) -> Ints:
+        """The beat that a fault is put down to: the starting one only if that is the odder."""
+        edited = self.edited
+        odd = np.where(edited.manual, edited.abnormal | edited.placed, self.abnormal)
+        return np.arange(len(self.unfit)) + (odd[:-1] <= np.maximum(odd[1:], _LEAST_ODD))
+
+    @cached_property
+    def settled(self) -> Bools:
+        """The user has looked at it, so whatever is decided there stands."""
+        edited = self.edited
+        labelled = edited.manual & ~edited.placed
+        return labelled[:-1] | labelled[1:] | edited.accepted | edited.reviewed[self.blamed]
 
     @cached_property
     def fibrillating(self) -> Bools:
@@ -60,31 +77,51 @@ class Doubts:
         return ndimage.uniform_filter1d(self.fibrillation, _SMOOTHING_BEATS, mode="mirror")
 
 
-def doubts_about(edited: EditedBeats, measured: Bools, species: BeatSettings) -> Doubts:
-    """`measured` says which intervals lie outside gaps and noise."""
+def doubts_about(
+    edited: EditedBeats, measured: Bools, species: BeatSettings, earlier: TimingChances | None
+) -> Doubts:
+    """`measured` says which intervals lie outside gaps and noise. `earlier` chances are kept."""
     beats = edited.beats
-    looked_at = edited.manual & ~edited.placed
-    settled = looked_at[:-1] | looked_at[1:] | edited.accepted
     lengths_s = measured * beats.intervals_ms / (1000 * species.rhythm_scale)
     if measured.sum() < LEAST_INTERVALS:
         nothing = np.zeros(len(measured))
-        return Doubts(np.zeros(len(beats)), nothing, nothing, settled, lengths_s)
+        return Doubts(np.zeros(len(beats)), nothing, nothing, lengths_s, edited)
 
-    chances = beats.chances
+    chances, timing = beats.chances, None
     if chances is None:
-        chances = judge_intervals(beats.intervals_ms, measured, species)
+        timing = _by_timing(beats, measured, species, earlier)
+        chances = timing.chances
         # Stored labels are believed, but they cannot show a pause or a missed beat.
         unfit = (chances.broken if beats.label_source is LabelSource.FILE else chances.unfit)[1:]
     else:
         unfit, broken = chances.unfit[1:], chances.broken[1:]
         new = np.isnan(unfit) & measured
         if new.any():  # Made by an edit, so the ECG model has not seen it.
-            broken = np.where(
-                new, judge_intervals(beats.intervals_ms, measured, species).broken[1:], broken
-            )
+            timing = _by_timing(beats, measured, species, earlier)
+            broken = np.where(new, timing.chances.broken[1:], broken)
         abnormal = chances.abnormal * ~edited.manual
         either = np.maximum(abnormal[:-1], abnormal[1:])
         touched = new | edited.manual[:-1] | edited.manual[1:]
         unfit = np.maximum(either, np.where(touched, broken, unfit))
     unfit = np.nan_to_num(unfit) * measured
-    return Doubts(chances.abnormal, unfit, chances.fibrillation[1:], settled, lengths_s)
+    return Doubts(chances.abnormal, unfit, chances.fibrillation[1:], lengths_s, edited, timing)
+
+
+def _by_timing(
+    beats: Beats, measured: Bools, species: BeatSettings, earlier: TimingChances | None
+) -> TimingChances:
+    """The model is believed anew only within its sight of a beat that has changed."""
+    times_s = beats.times_s
+    if (
+        earlier
+        and np.array_equal(earlier.times_s, times_s)
+        and np.array_equal(earlier.measured, measured)
+    ):
+        return earlier
+    chances = judge_intervals(beats.intervals_ms, measured, species)
+    if earlier:
+        index = nearest_index(earlier.times_s, times_s)
+        same = earlier.times_s[index] == times_s
+        same[1:] &= (np.diff(index) == 1) & (earlier.measured[index[1:] - 1] == measured)
+        chances.put(ndimage.minimum_filter1d(same, 2 * MARGIN_BEATS + 1), earlier.chances[index])
+    return TimingChances(times_s, measured, chances)

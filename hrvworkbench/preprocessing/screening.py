@@ -3,7 +3,7 @@
 import numpy as np
 
 from hrvworkbench.model.arrays import Bools, Floats, Ints
-from hrvworkbench.model.beats import Label, LabelSource
+from hrvworkbench.model.beats import LabelSource
 from hrvworkbench.model.overlay import EditedBeats
 from hrvworkbench.model.settings.cleaning import ArtefactSettings
 from hrvworkbench.model.spans import Spans
@@ -18,7 +18,7 @@ def certain_flags(edited: EditedBeats, gaps: Spans) -> Ints:
     """What no detector has a say in: gaps, noise, and the word of the file or the user."""
     beats = edited.beats
     starts_s, ends_s = beats.times_s[:-1], beats.times_s[1:]
-    certain = _abnormal(edited) & (edited.manual | (beats.label_source is not LabelSource.ECG))
+    certain = edited.abnormal & (edited.manual | (beats.label_source is not LabelSource.ECG))
     flags = np.zeros(len(starts_s), np.int8)
     flags[certain[:-1] | certain[1:]] = Flag.LABELLED
     flags[edited.excluded] = Flag.EXCLUDED
@@ -31,7 +31,7 @@ def flag_intervals(
     edited: EditedBeats, certain: Ints, doubts: Doubts, settings: ArtefactSettings
 ) -> Ints:
     """A `Flag` for each interval between the edited beats."""
-    beats, flags, abnormal = edited.beats, certain.copy(), _abnormal(edited)
+    beats, flags, abnormal = edited.beats, certain.copy(), edited.abnormal
     flags[(abnormal[:-1] | abnormal[1:]) & ~edited.accepted & (flags == Flag.GOOD)] = Flag.ECTOPIC
     candidates = flags == Flag.GOOD
     joined = np.diff(np.flatnonzero(candidates)) == 1
@@ -55,10 +55,6 @@ def flags_at(
         other[outside_range(values_ms, undecided, settings) & (other == Flag.GOOD)] = Flag.RANGE
     unchanged = (other != Flag.GOOD) == (flags != Flag.GOOD)
     return np.where(undecided & ~unchanged, other, flags)
-
-
-def _abnormal(edited: EditedBeats) -> Bools:
-    return (edited.beats.labels != Label.NORMAL) & (edited.beats.labels != Label.INSERTED)
 
 
 def _by_rules(values_ms: Floats, joined: Bools, settings: ArtefactSettings, labelled: bool) -> Ints:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hrvworkbench.disk.checksums import checksum_of
+from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.result import Result
@@ -52,7 +52,10 @@ def as_json(result: Result) -> dict[str, Any]:
         "file": recording.name,
         "format": recording.format,
         "read_as": recording.understood,
-        "sources": [{"name": path.name, "sha256": checksum_of(path)} for path in recording.sources],
+        "sources": [
+            {"name": path.name, "sha256": digest}
+            for path, digest in checksums_of(recording).items()
+        ],
         "notes": recording.review.notes,
         **_findings(result),
         "periods": [_findings(item) for item in result.periods],

@@ -4,7 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.disk.checksums import checksum_of
+from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.figures.figure import Figure
 from hrvworkbench.figures.listing import figures_for
 from hrvworkbench.model.catalogue.measure import Measure
@@ -143,9 +143,11 @@ def _add_provenance(book: Book, result: Result) -> None:
             "Length": format_duration(recording.span.duration_s),
             "Analysed": wording.describe_stretch(result),
             "Manual edits": _describe_edits(recording),
+            "Beats accepted in review": f"{len(recording.review.edits.reviewed_s):,}",
+            "Beats": wording.describe_beats(result),
         },
         "Source files and their SHA-256 checksums": {
-            path.name: checksum_of(path) for path in recording.sources
+            path.name: digest for path, digest in checksums_of(recording).items()
         },
         "Report": {
             "Program": f"{PROGRAM} {VERSION}",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hrvworkbench.batch.results import BatchResults
-from hrvworkbench.formats.own_output import is_own_output
+from hrvworkbench.formats.outputs import check_replaceable
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.table import Column, Table
@@ -31,10 +31,9 @@ def write_batch(
     extras = {f"statistics_{n}": flat_table(item) for n, item in enumerate(analyses, 1)}
     extras |= {"cycles": results.cycles} if results.cycles else {}
     tables = {target.with_stem(f"{target.stem}_{end}"): table for end, table in extras.items()}
-    for path in tables:
-        if path.exists() and not is_own_output(path):
-            raise InputError(f"{path.name} is in the way, and is no report; choose another name.")
     tables = {target: _with_reasons(results), **tables}
+    for path in tables:  # All or none.
+        check_replaceable(path, results.sources)
     for path, table in tables.items():
         write_csv(table, path, results.sources)
     return list(tables)

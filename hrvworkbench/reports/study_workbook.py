@@ -33,8 +33,7 @@ _MOST_CURVES = 250  # Excel's limit is 255 series a chart.
 def write_batch_workbook(
     results: BatchResults, analyses: Sequence[Analysis], target: Path, progress: Progress
 ) -> None:
-    title = results.folder.absolute().name
-    with new_book(target, title, results.sources) as book:
+    with new_book(target, target.stem, results.sources) as book:
         book.add_table(results.table, keyed=True, progress=part_of(progress, 0, 0.7))
         if results.cycles:
             book.add_table(results.cycles, keyed=True)
@@ -53,7 +52,7 @@ def write_batch_workbook(
             if status is not Status.UNUSABLE or results.count(status)
         )
         files = " ".join([f"{len(results.outcomes)}: {counts}.", *results.notes])
-        _add_about(book, {"Folder": title, "Files": files})
+        _add_about(book, {"Files": files})
         if charts:
             add_figures(book, charts, figures, numbered=True)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from hrvworkbench.disk.writing import atomic_path
+from hrvworkbench.formats.outputs import output_path
 from hrvworkbench.formats.own_output import FORMULA_STARTS
 from hrvworkbench.model.table import Cell, Table
 
@@ -22,7 +22,7 @@ def write_csv(table: Table, target: Path, sources: Iterable[Path] = ()) -> None:
     rows = [[column.key for column in table.columns], *table.rows]  # Keys may hold a user's label.
     plain = all(cell.isascii() for row in rows for cell in row if isinstance(cell, str))
     with (
-        atomic_path(target, sources) as scratch,
+        output_path(target, sources) as scratch,
         scratch.open("w", encoding="utf-8", errors="replace", newline="") as text,
     ):
         text.write("" if plain else codecs.BOM_UTF8.decode())
@@ -51,5 +51,5 @@ def _standard(content: Any) -> Any:
 
 
 def write_json(content: Any, target: Path, sources: Iterable[Path] = ()) -> None:
-    with atomic_path(target, sources) as scratch:
+    with output_path(target, sources) as scratch:
         scratch.write_text(json_text(content) + "\n", encoding="utf-8")

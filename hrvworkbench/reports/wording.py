@@ -17,6 +17,7 @@ from hrvworkbench.model.settings.option import Kind, Option
 from hrvworkbench.model.settings.presets import PRESETS, preset, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
 from hrvworkbench.model.table import Cell, Column, Table
+from hrvworkbench.pipeline.beats import reviewed_beats
 
 RANGE_MEANING = (
     "A range is where the value may truly lie, given the doubtful beats and the lost time. It "
@@ -111,6 +112,12 @@ def describe_stretch(result: Result) -> str:
     start_s, end_s = span = result.period.span
     limits = f"{format_elapsed(start_s)} to {format_elapsed(end_s)}"
     return f"{result.period.name}, {limits} ({format_duration(span.duration_s)})"
+
+
+def describe_beats(result: Result) -> str:
+    """Empty unless they come from a saved review."""
+    kept = reviewed_beats(result.recording, result.settings)
+    return f"As saved with the review, by version {kept.program}" if kept else ""
 
 
 def describe_settings(settings: Settings) -> str:

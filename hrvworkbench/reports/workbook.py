@@ -1,5 +1,6 @@
 """Styled worksheets that are streamed to disk row by row, so that memory stays flat."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +16,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from hrvworkbench.disk.writing import atomic_path
+from hrvworkbench.formats.outputs import output_path
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.model.version import PROGRAM, VERSION
@@ -173,13 +174,14 @@ class Book:
 @contextmanager
 def new_book(target: Path, title: str, sources: Iterable[Path] = ()) -> Iterator[Book]:
     """A workbook that is saved as `target` if the block succeeds."""
-    with atomic_path(target, sources) as scratch:
+    with output_path(target, sources) as scratch:
         book = Book(title)
         try:
             yield book
         finally:
             # Also after a cancel: only saving closes and removes the sheets' temporary files.
-            book.workbook.save(scratch)
+            book.workbook.save(content := io.BytesIO())
+        scratch.write_bytes(content.getbuffer())
 
 
 def writable(text: str) -> str:

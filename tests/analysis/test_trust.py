@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hrvworkbench as hw
-from hrvworkbench.analysis.review_queue import review_queue
+from hrvworkbench.analysis.review.queue import review_queue
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.spans import Span
@@ -87,7 +87,8 @@ def test_doubtful_beats_ask_for_a_review_which_closes_the_range():
     editor = BeatEditor(recording.beats, recording.review.edits)
     for _ in range(3):
         queue = review_queue(prepare(recording, settings))
-        edits = editor.confirm(np.searchsorted(editor.beats.times_s, queue.times_s))
+        listed_s = [time_s for item in queue.items for time_s in item.times_s]
+        edits = editor.confirm(np.searchsorted(editor.beats.times_s, listed_s))
         editor, recording = replace(editor, edits=edits), recording.reviewed(edits=edits)
         widths.append(np.ptp((after := hw.analyze(recording)).ranges["rmssd_ms"]))
     assert (after.verdict, after.measures["doubtful_count"]) == ("good", 0)

@@ -10,12 +10,13 @@ from hrvworkbench.batch.file_job import outcome_of
 from hrvworkbench.batch.outcome import Status
 from hrvworkbench.batch.results import BatchResults
 from hrvworkbench.batch.running import run_batch
-from hrvworkbench.formats.own_output import check_is_no_recording, find_recordings
+from hrvworkbench.formats.outputs import check_replaceable
+from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.formats.review_file import SavedReview, source_checksums
 from hrvworkbench.formats.review_store import review_path, save_review
 from hrvworkbench.model.errors import Cancelled
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.recipe import Recipe
@@ -144,7 +145,7 @@ def test_the_status_of_a_paced_file_or_a_fibrillating_selection_is_its_verdict(p
     np.savetxt(paths[1], np.r_[resting_intervals(120), fibrillation_ms], "%.1f")
     selected = hw.read(paths[1]).reviewed(selection=Span(150, 380))
     save_review(
-        SavedReview(selected.review, selected.options, source_checksums(selected)), paths[1], False
+        SavedReview(selected.review, selected.options, source_checksums(selected)), paths[1]
     )
     paced, fibrillating = (outcome_of(path, RECIPE, no_progress) for path in paths[:2])
     assert (paced.status, fibrillating.status) == ("unusable", "unusable")
@@ -165,7 +166,7 @@ def test_its_own_reports_are_never_input_and_a_recording_is_never_a_target(paths
     results = BatchResults(tmp_path, RECIPE, [outcome_of(paths[0], RECIPE, no_progress)], {})
     for name in ("a.xlsx", "b.csv"):
         write_batch(results, tmp_path / name)
-        check_is_no_recording(tmp_path / name)
+        check_replaceable(tmp_path / name)
     assert find_recordings(tmp_path, True) == paths
     with pytest.raises(hw.InputError, match="is a recording"):
-        check_is_no_recording(paths[3].rename(tmp_path / "rr.csv"))
+        check_replaceable(paths[3].rename(tmp_path / "rr.csv"))

@@ -4,7 +4,7 @@ import hrvworkbench as hw
 from hrvworkbench.batch import labels
 from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.plan import PLAN_NAME, Plan, load_plan, save_plan
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 
 
 @pytest.mark.parametrize(

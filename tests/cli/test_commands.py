@@ -16,7 +16,7 @@ from hrvworkbench.cli import dispatch
 from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.formats.review_file import SavedReview, source_checksums
 from hrvworkbench.formats.review_store import save_review
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.simulate.rhythm import resting_intervals

@@ -22,7 +22,7 @@ def _labelled_seconds():
 @case("quality")
 def three_ectopic_beats_an_edit_and_ten_seconds_of_noise():
     beats = replace(_labelled_seconds(), noise=Spans.of([(100.5, 110.5)]))
-    edits = Edits(relabelled=((150.0, Label.VENTRICULAR),))
+    edits = Edits(relabelled=((150.0, Label.VENTRICULAR),), reviewed_s=(20.0, 21.0, 150.0))
     result = hw.analyze(hw.Recording(beats=beats).reviewed(edits=edits), settings_with(), [])
     # Each of the four beats costs two intervals, and the noise touches eleven.
     return result.measures, {
@@ -32,6 +32,7 @@ def three_ectopic_beats_an_edit_and_ten_seconds_of_noise():
         "ventricular_count": 3,
         "supraventricular_count": 1,
         "edited_count": 1,
+        "reviewed_count": 2,
         "noise_s": 10,
         "excluded_s": 19,
         "excluded_pct": 9.5,

@@ -37,6 +37,7 @@ def another_rhythm_by_night():
         _, lf, hf = RHYTHMS[part]
         values = {
             **time_measures(parts[part]),
+            "average_hr_bpm": 60000 / parts[part].mean(),
             "lf_ms2": pytest.approx(lf**2 / 2, rel=0.02),
             "hf_ms2": pytest.approx(hf**2 / 2, rel=0.02),
             "lf_hf_ratio": pytest.approx(lf**2 / hf**2, rel=0.02),

@@ -1,6 +1,7 @@
 import pytest
 
 from hrvworkbench.disk.writing import WriteError, atomic_path
+from hrvworkbench.formats.outputs import output_path
 
 
 def write_half_then_fail(target):
@@ -12,7 +13,7 @@ def write_half_then_fail(target):
 def test_a_failed_write_leaves_the_old_file_and_no_scrap(tmp_path):
     target = tmp_path / "report.csv"
     target.write_text("old")
-    with pytest.raises(WriteError, match="no space left"):
+    with pytest.raises(WriteError, match="the disk is full"):
         write_half_then_fail(target)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
@@ -21,7 +22,7 @@ def test_a_source_is_never_overwritten_even_under_another_name(tmp_path):
     source, alias = tmp_path / "rr.txt", tmp_path / "alias.txt"
     source.write_text("800")
     alias.hardlink_to(source)
-    with pytest.raises(WriteError, match="source file"), atomic_path(alias, [source]):
+    with pytest.raises(WriteError, match="source file"), output_path(alias, [source]):
         pass
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from hrvworkbench.formats.registry import read_file
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 
 
 @pytest.fixture

@@ -127,15 +127,15 @@ def test_without_an_ecg_intervals_are_split_merged_kept_and_excluded(user, fault
 
 def test_the_queue_is_worked_off_with_single_keys(user, faulty_editor):
     queue, times_s = faulty_editor.queue, faulty_editor.views.beats.times_s
-    assert queue.count.text() == "3 doubtful beats left"
+    assert queue.count.text() == "3 beats to review"
     user.press("Down")
-    assert faulty_editor.views.selection.span.start_s == times_s[21]
-    user.press("Down", "Up", "A", "A")
-    assert queue.count.text() == "1 doubtful beat left"
+    assert faulty_editor.views.selection.span.start_s == times_s[61]
+    user.press("Down", "Down", "Up", "A", "A")
+    assert queue.count.text() == "1 beat to review"
     assert faulty_editor.views.selection.span.start_s == times_s[61]
     user.press("V")
     assert user.measures["ventricular_count"] == 1
-    assert queue.count.text() == "No doubtful beats left"
+    assert queue.count.text() == "Nothing to review"
 
 
 def test_outliers_are_picked_on_the_poincare_plot(user, tmp_path):
@@ -215,10 +215,10 @@ def test_the_last_interval_can_be_split(user, tmp_path):
 def test_a_beat_dropped_on_a_t_wave_is_doubtful_until_accepted(user, editor, true_beats_s):
     editor.commands.move(editor.views.beats.times_s[4], true_beats_s[4] + 0.27, snaps=False)
     user.settle()
-    assert editor.queue.count.text() == "1 doubtful beat left"
+    assert editor.queue.count.text() == "1 beat to review"
     user.press("A")
     user.settle()
-    assert editor.queue.count.text() == "No doubtful beats left"
+    assert editor.queue.count.text() == "Nothing to review"
 
 
 def test_a_split_in_an_ecg_finds_the_complex(user, editor, true_beats_s):

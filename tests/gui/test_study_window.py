@@ -23,7 +23,7 @@ from hrvworkbench.gui.study import files_page, saving, window
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.gui.theme import colours
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.exercise import cycles_session, stress_test
@@ -118,7 +118,7 @@ def test_from_a_folder_to_a_workbook_with_its_comparison(study, folder, monkeypa
     assert shown(study.files.files, 4) == ["✓ Good"] * 6
     pre, post = (
         [
-            hw.analyze(hw.read(folder / f"S{n}_{when}.txt"), SETTINGS).measures["mean_hr_bpm"]
+            hw.analyze(hw.read(folder / f"S{n}_{when}.txt"), SETTINGS).measures["average_hr_bpm"]
             for n in (1, 2, 3)
         ]
         for when in ("pre", "post")
@@ -169,7 +169,7 @@ def test_a_corrected_file_is_dropped_from_the_results_and_alone_is_redone(
 def test_sorted_rows_open_their_own_file_and_a_gap_tells_its_reason(study, folder, measured, qtbot):
     run(study, folder)
     table, header = study.results.table, study.results.table.horizontalHeader()
-    place = table.cells.headings.index("Mean heart rate\nbpm")
+    place = table.cells.headings.index("Average heart rate\nbpm")
     on_heading = QPoint(header.sectionViewportPosition(place) + 20, 8)
     for _ in range(2):
         qtbot.mouseClick(header.viewport(), LEFT, pos=on_heading)

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from datetime import datetime
 
 import numpy as np
 import openpyxl
@@ -96,7 +97,7 @@ def test_the_verdict_and_the_ranges_follow_the_review(user, tmp_path):
     chip.click()
     assert (chip.text(), "RMSSD could be" in user.messages[-1]) == ("⚠ Check", True)
     for _ in range(3):
-        user.press("Down", *"A" * len(user.workspace.analyser.queue))
+        user.press("Down", *"A" * len(user.workspace.analyser.queue.items))
         user.settle()
     assert (chip.text(), user.workspace.warnings.isVisible()) == ("✓ Good", False)
 
@@ -194,13 +195,34 @@ def test_the_regions_edge_can_be_dragged(user, rr_file):
 
 
 def test_typed_periods_are_checked(styled, rr_file):
-    dialog = PeriodsDialog(None, hw.read(rr_file).reviewed(periods=(hw.Period("Rest", 0.25, 100),)))
+    recording = hw.read(rr_file).reviewed(periods=(hw.Period("Rest", 0.25, 100),))
+    dialog = PeriodsDialog(None, recording, None)
     dialog.table.item(1, 2).setText("0:00")
     dialog.accept()
     assert "must end after" in dialog.problem.text()
     dialog.table.item(1, 2).setText("5:00")
     dialog.accept()
     assert dialog.changes["periods"] == (hw.Period("Rest", 0.25, 300),)
+
+
+@pytest.mark.parametrize(
+    ("hours", "typed", "expected_h"),
+    [
+        (4, ("23:30", "00:15:00"), (0.5, 1.25)),
+        (4, ("+0:30:00", "1:00"), (0.5, 2)),
+        (60, ("22:00", "6:00"), (23, 31)),
+        (60, ("22:00:00 day 3", "06:00"), (47, 55)),
+    ],
+)
+def test_periods_are_typed_in_the_time_of_the_clock(styled, hours, typed, expected_h):
+    recording = hw.from_intervals(np.full(3600 * hours, 1000))
+    recording = recording.reviewed(periods=(hw.Period("Night", 60, 120),))
+    dialog = PeriodsDialog(None, recording, datetime(2024, 5, 1, 23))
+    assert dialog.table.item(1, 1).text() == "23:01:00" + " day 1" * (hours > 24)
+    for place, text in enumerate(typed, 1):
+        dialog.table.item(1, place).setText(text)
+    dialog.accept()
+    assert dialog.changes["periods"][0].span == tuple(3600 * hour for hour in expected_h)
 
 
 def test_settings_are_remembered_but_not_a_persons_age(user, rr_file):

@@ -125,14 +125,14 @@ def test_the_first_and_last_intervals_merge_inwards_and_a_lone_one_not_at_all():
         after(lambda e: e.merge(0), original=Beats.unlabelled([0, 1]))
 
 
-def test_confirming_keeps_labels_and_vouches_only_around_a_placed_beat():
+def test_confirming_is_recorded_apart_from_edits():
     beats = replace(with_interval(2), labels=np.eye(26, dtype=np.int8)[3] * Label.VENTRICULAR)
     editor = after(
         lambda e: e.add([11], [Label.NORMAL]), lambda e: e.confirm([3, 6, 11]), original=beats
     )
-    assert editor.edits.relabelled == ((3, Label.VENTRICULAR), (6, Label.NORMAL))
-    assert np.flatnonzero(editor.edited.accepted).tolist() == [10, 11]
-    assert np.flatnonzero(editor.edited.manual).tolist() == [3, 6, 11]
+    assert (editor.edits.relabelled, editor.edits.accepted_s) == ((), ())
+    assert np.flatnonzero(editor.edited.reviewed).tolist() == [3, 6, 11]
+    assert np.flatnonzero(editor.edited.manual).tolist() == [11]
     assert np.flatnonzero(editor.edited.placed).tolist() == [11]
 
 

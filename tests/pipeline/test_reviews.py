@@ -14,15 +14,16 @@ from hypothesis import strategies as st
 import hrvworkbench as hw
 from hrvworkbench.disk.writing import WriteError
 from hrvworkbench.formats import review_store
-from hrvworkbench.formats.review_file import SavedReview, read_review, source_checksums
+from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
 from hrvworkbench.model.history import History, Step
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span, Spans
+from hrvworkbench.pipeline.opening import open_reviewed
 from hrvworkbench.simulate.rhythm import resting_intervals
 
 
@@ -34,11 +35,16 @@ def source(tmp_path):
     return path
 
 
-def save(path, review):
-    recording = hw.read(path, review=False)
-    return review_store.save_review(
-        SavedReview(review, recording.options, source_checksums(recording)), path
-    )
+def save(path, review, **options):
+    recording = replace(hw.read(path, review=False, **options), review=review)
+    known = open_reviewed(path, recording.options).known
+    saved = SavedReview.of(recording, source_checksums(recording))
+    return review_store.save_review(saved, path, known).target
+
+
+def read_review(path):
+    (saved,) = read_reviews(path)
+    return saved
 
 
 def edited(editor, operation, place, label):
@@ -162,7 +168,7 @@ def damage(source, review_file):
 
 
 def make_newer(source, review_file):
-    review_file.write_text(review_file.read_text().replace('"version": 1', '"version": 99'))
+    review_file.write_text(review_file.read_text().replace('"version": 2', '"version": 99'))
 
 
 @pytest.mark.parametrize(
@@ -185,14 +191,14 @@ def test_an_unusable_review_is_warned_of_not_applied_and_never_overwritten(sourc
 def test_in_a_read_only_folder_the_review_goes_to_the_users_and_comes_back(
     source, monkeypatch, private_user_folder
 ):
-    write = review_store.write_review
+    write = review_store.write_reviews
 
     def refuse_beside_source(saved, target):
         if target.parent == source.parent:
             raise WriteError("read-only")
         write(saved, target)
 
-    monkeypatch.setattr(review_store, "write_review", refuse_beside_source)
+    monkeypatch.setattr(review_store, "write_reviews", refuse_beside_source)
     assert save(source, Review(notes="Kept")).is_relative_to(private_user_folder)
     assert hw.read(source).review.notes == "Kept"
 
@@ -201,39 +207,34 @@ def test_a_review_remembers_the_answer_that_an_ambiguous_file_needed(tmp_path):
     path = tmp_path / "samples.txt"
     np.savetxt(path, np.cumsum(resting_intervals(90) * 0.36), "%d")
     recording = hw.read(path, rate_hz=360, unit="samples")
-    review_store.save_review(
-        SavedReview(Review(), recording.options, source_checksums(recording)), path
-    )
+    save(path, Review(), rate_hz=360, unit="samples")
     assert np.array_equal(hw.read(path).intervals_ms, recording.intervals_ms)
 
 
 def test_one_columns_review_is_not_laid_over_anothers(tmp_path):
     path = tmp_path / "two.csv"
     path.write_text("RR Anna,RR Ben\n" + "800,900\n820,930\n" * 30)
-    anna = hw.read(path, channel="RR Anna")
-    review_store.save_review(
-        SavedReview(Review(notes="Anna"), anna.options, source_checksums(anna)), path
-    )
-    ben = hw.read(path, channel="RR Ben")
-    assert ben.review == Review()
-    assert "another column" in ben.warnings[0]
+    save(path, Review(notes="Anna"), channel="RR Anna")
+    assert hw.read(path, channel="RR Ben").review == Review()
+    save(path, Review(notes="Ben"), channel="RR Ben")
+    notes = [hw.read(path, channel=f"RR {name}").review.notes for name in ("Anna", "Ben")]
+    assert notes == ["Anna", "Ben"]
 
 
 @pytest.mark.parametrize(
-    ("now", "has_leads", "same"),
+    ("changes", "same"),
     [
-        (ReadOptions("a", 250, "ms"), False, True),
-        (ReadOptions("a", 500, "ms"), True, False),
-        (ReadOptions("a", 250, "s"), True, False),
-        (ReadOptions("b", 250, "ms"), True, True),
-        (ReadOptions("b", 250, "ms"), False, False),
+        ({}, True),
+        ({"rate_hz": 500}, False),
+        ({"unit": "s"}, False),
+        ({"columns": ("b", "c")}, True),
+        ({"columns": ("c",)}, False),
+        ({"part": "y"}, False),
     ],
 )
-def test_a_review_holds_only_for_its_own_rate_unit_and_column(now, has_leads, same):
-    assert (
-        SavedReview(Review(), ReadOptions("a", 250, "ms"), {}).was_read_as(now, has_leads) is same
-    )
-    assert SavedReview(Review(), ReadOptions(), {}).was_read_as(now, has_leads)
+def test_a_review_holds_only_for_its_own_part_rate_unit_and_column(changes, same):
+    reading = Reading("x", ("a", "b"), "ms", 250)
+    assert reading.gives_same_beats(replace(reading, **changes)) is same
 
 
 @pytest.mark.parametrize("newer", ["beside", "private"])
@@ -248,14 +249,17 @@ def test_of_two_reviews_the_newer_is_opened(source, newer):
 
 
 def test_a_draft_is_kept_for_its_own_recording_until_it_is_discarded(source):
-    draft = SavedReview(Review(notes="unsaved"), ReadOptions(), {})
-    assert review_store.read_draft(source) is None
-    review_store.save_draft(draft, source)
-    review_store.save_draft(draft, source)
-    assert review_store.read_draft(source) == draft
-    for _ in range(2):
-        review_store.discard_draft(source)
-        assert review_store.read_draft(source) is None
+    anna, ben = (
+        SavedReview(Review(notes=name), ReadOptions(), {}, Reading(name))
+        for name in ("Anna", "Ben")
+    )
+    assert review_store.read_drafts(source) == []
+    for draft in (anna, ben, anna):
+        review_store.save_draft(draft, source)
+    assert review_store.read_drafts(source) == [ben, anna]
+    for draft, left in ((anna, [ben]), (ben, []), (ben, [])):
+        review_store.discard_draft(draft, source)
+        assert review_store.read_drafts(source) == left
 
 
 def test_the_name_of_a_private_review_is_the_same_in_every_release(tmp_path):
@@ -264,16 +268,6 @@ def test_the_name_of_a_private_review_is_the_same_in_every_release(tmp_path):
     seen = b"a.edf 300001" + data[:65536] + data[150_000:215_536] + data[-65536:]
     name = review_store._private_path("reviews", tmp_path / "a.edf").name
     assert name == f"{hashlib.sha256(seen).hexdigest()[:32]}.hrvw"
-
-
-def test_another_columns_review_is_set_aside_and_another_leads_is_replaced(source):
-    def save_as(channel, **more):
-        review_store.save_review(SavedReview(Review(), ReadOptions(channel), {}), source, **more)
-        return sorted(path.name for path in source.parent.glob("*.old*"))
-
-    assert save_as("a") == save_as("a") == save_as("b", has_leads=True) == []
-    assert save_as("c") == ["rr.txt.old1.hrvw"]
-    assert save_as("d") == ["rr.txt.old1.hrvw", "rr.txt.old2.hrvw"]
 
 
 def test_a_review_fits_when_all_of_its_sources_are_among_those_read():
@@ -285,7 +279,7 @@ def test_a_review_fits_when_all_of_its_sources_are_among_those_read():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 2}, "newer version"),
+        ({"version": 3}, "newer version"),
         ({"format": "a note"}, "damaged"),
         ({"format": "something else"}, "damaged"),
         ({"selection": [2, 1]}, "damaged"),
@@ -302,7 +296,9 @@ def test_a_review_fits_when_all_of_its_sources_are_among_those_read():
 def test_each_kind_of_fault_in_a_review_is_refused(source, changes, words):
     path = save(source, Review(selection=Span(1, 1)))
     assert read_review(path).review.selection == (1, 1)
-    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    document = json.loads(path.read_text())
+    (document if changes.keys() & {"version", "format"} else document["reviews"][0]).update(changes)
+    path.write_text(json.dumps(document))
     with pytest.raises(hw.InputError, match=words):
         read_review(path)
 

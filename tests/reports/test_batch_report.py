@@ -89,7 +89,7 @@ def test_the_csv_keeps_text_as_text_and_has_its_cycles_beside_it(results, tmp_pa
 
 def test_a_file_that_is_no_report_is_not_replaced_by_the_cycles(results, tmp_path):
     (tmp_path / "r_cycles.csv").write_text("800\n810\n")
-    with pytest.raises(hw.InputError, match="in the way"):
+    with pytest.raises(hw.InputError, match="did not write"):
         write_batch(results, tmp_path / "r.csv")
 
 

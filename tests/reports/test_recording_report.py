@@ -138,7 +138,7 @@ def test_a_stress_test_gets_its_tables_and_charts(tmp_path):
     result = hw.analyze(recording, hw.preset("exercise"), groups)
     titles = {item.title for item in figures_of(result)}
     assert {
-        "Mean heart rate trend",
+        "Average heart rate trend",
         "Band powers over time",
         "Recovery",
         "Exercise cycles",

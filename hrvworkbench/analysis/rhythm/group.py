@@ -23,14 +23,11 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.rhythm import RhythmSettings
-from hrvworkbench.preprocessing.flags import Flag
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _PAUSE_KEYS = ("pause_count", "longest_pause_s")
 _LIMIT_KEYS = (*_PAUSE_KEYS, "slow_episode_count", "slow_s", "fast_episode_count", "fast_s")
 _FIBRILLATION_KEYS = ("fibrillation_episode_count", "fibrillation_pct", "longest_fibrillation_s")
-# The detector takes a longer time without a beat for a lost signal.
-_LONGEST_BELIEVED_PAUSE_S = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,17 +87,13 @@ def _measure_pauses(stretch: Stretch, beats: Heartbeats, findings: Findings) -> 
     findings.put("longest_pause_s", max(found.lengths_s, default=np.nan), "There is no pause.")
     if len(found) and not is_seen(stretch):
         findings.caution(_PAUSE_KEYS, "Without an ECG, a pause may be beats that the device lost.")
-    assert stretch.cleaned is not None
-    marked = stretch.recording.review.edits.noise.overlaps(beats.times_s[:-1], beats.times_s[1:])
-    silent = (stretch.cleaned.flags[stretch.intervals] == Flag.NOISE) & ~marked
-    silent &= beats.lengths_s > _LONGEST_BELIEVED_PAUSE_S * stretch.settings.beats.rhythm_scale
-    if count := int(silent.sum()):
+    if count := int(beats.unclear.sum()):
         findings.caution(
             _PAUSE_KEYS,
-            f"Long stretches without beats ({count}) were taken for a lost signal. Look at them "
-            "under “no beats”; one that is marked as not noise counts as a pause.",
+            f"Not counted: {count} without beats where the ECG is unclear. Look at the episodes "
+            "called “no beats”, and mark any true pause as not noise.",
         )
-    return {find.PAUSE: found, find.NO_BEATS: find.single_intervals(beats, silent)}
+    return {find.PAUSE: found, find.NO_BEATS: find.single_intervals(beats, beats.unclear)}
 
 
 def _measure_slow_and_fast(

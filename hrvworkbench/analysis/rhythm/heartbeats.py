@@ -1,19 +1,24 @@
 """Every beat of a stretch, ectopic or not, and the time in which none can have been overlooked."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from hrvworkbench.classify.judging import DECIDING_CHANCE
+from hrvworkbench.ecg.morphology import MOST_LEADS
+from hrvworkbench.ecg.pauses import is_still
+from hrvworkbench.ecg.quality import LONGEST_PAUSE_S
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Label, LabelSource
-from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
 
 # Beside the values of `Label`: early by its timing, but of no known kind.
 PREMATURE = len(Label)
+_MOST_LOOKED_AT = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +30,8 @@ class Heartbeats:
     # Readable, and not likely to hold a lost beat or to end at a false one.
     believed: Bools
     fibrillating: Bools
+    # Long enough for a pause, but the ECG there is noise, or is not still.
+    unclear: Bools
 
     @property
     def lengths_s(self) -> Floats:
@@ -45,6 +52,7 @@ class Heartbeats:
             self.readable[part],
             self.believed[part],
             self.fibrillating[part],
+            self.unclear[part],
         )
 
 
@@ -62,6 +70,8 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
         edited.manual[ends] | (beats.label_source is not LabelSource.FILE)
     )
     readable = ~np.isin(flags, UNMEASURED) & ~false[:-1] & ~false[1:]
+    unclear = _unclear(stretch, beats.times_s[ends], flags) & ~(edited.accepted[part] & readable)
+    readable &= ~unclear
     faulty = flags == Flag.EXTRA
     if not is_seen(stretch):
         lengths_ms, settings = beats.intervals_ms[part], stretch.settings
@@ -75,7 +85,23 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
         kinds[early & (kinds == Label.NORMAL)] = PREMATURE
     kinds[(kinds == Label.SUPRAVENTRICULAR) & in_fibrillation] = Label.NORMAL
     believed = readable & (~faulty | edited.accepted[part])
-    return Heartbeats(beats.times_s[ends], kinds, readable, believed, fibrillating & readable)
+    return Heartbeats(
+        beats.times_s[ends], kinds, readable, believed, fibrillating & readable, unclear
+    )
+
+
+def _unclear(stretch: Stretch, times_s: Floats, flags: Ints) -> Bools:
+    """What the user has marked as noise, or as not noise, is clear either way."""
+    recording, settings, lengths_s = stretch.recording, stretch.settings, np.diff(times_s)
+    marked = recording.review.edits.noise | recording.review.edits.readable
+    long = (lengths_s > settings.rhythm.pause_s) & ~marked.overlaps(times_s[:-1], times_s[1:])
+    unclear = long & (flags == Flag.NOISE)
+    unclear &= lengths_s > LONGEST_PAUSE_S * settings.beats.rhythm_scale
+    with suppress(InputError):  # The file has gone, and the beats are all that is left.
+        for index in np.flatnonzero(long & ~np.isin(flags, UNMEASURED))[:_MOST_LOOKED_AT].tolist():
+            span = Span(*times_s[index : index + 2])
+            unclear[index] = not is_still(recording.leads[:MOST_LEADS], span, settings.beats)
+    return unclear
 
 
 def is_seen(stretch: Stretch) -> bool:

@@ -19,7 +19,8 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import Marker, ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 
 _REVISIONS = range(30, 200)

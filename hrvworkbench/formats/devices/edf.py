@@ -21,7 +21,8 @@ from hrvworkbench.formats.sampled import Runs, runs_of
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import Marker, ReadOptions, Recording
+from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 
 # A time-stamped annotation list: onset, optional duration, then texts that each end in byte 20.
@@ -157,5 +158,8 @@ def _stored_intervals(name: str, signals: list[Signal], options: ReadOptions) ->
     first_s = max(dropouts.first_beat_s, 0.0)
     laid = chain(name, values[at], first_beat_s=first_s, before_s=dropouts.before_s)
     return Recording(
-        beats=laid.beats, gaps=laid.gaps, understood="channel HRV, intervals in milliseconds"
+        beats=laid.beats,
+        gaps=laid.gaps,
+        understood="channel HRV, intervals in milliseconds",
+        reading=Reading(columns=("HRV",)),
     )

@@ -15,7 +15,8 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.reader import read_table
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import Marker, ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Marker, Recording
 
 FORMAT = "Empatica E4"
 _START = r"(?P<start>[1-3]\d{9}(?:[.,]\d+)?|\d{4}-\d\d-\d\d[ T][\d:.]+)"

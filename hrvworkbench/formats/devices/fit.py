@@ -14,7 +14,8 @@ from hrvworkbench.formats.intervals import Dropouts, find_dropouts, with_slack_a
 from hrvworkbench.formats.moments import COMPUTER_ZONE, from_unix, later
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import Cancelled
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 _EPOCH = datetime(1989, 12, 31)
 _EPOCH_UNIX_S = 631_065_600

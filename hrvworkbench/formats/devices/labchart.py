@@ -19,7 +19,8 @@ from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.formats.tables.time_column import SPREADSHEET_EPOCH
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import Marker, ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 
 _HEADER_LINE = re.compile(r"^\"?([A-Za-z]+)=\"?(.*)\n?", re.MULTILINE)

@@ -16,7 +16,8 @@ from hrvworkbench.formats.tables.headings import SECONDS_PER, Role, role_of, uni
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.formats.tables.reader import interpret
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 _RATE = re.compile(r"fs|f_?s_?(hz|ecg)|ecg_?fs|s?freq(uency)?|sf|sr|srate|(samp\w*)?(rate|freq\w*)")
 _NAMES = re.compile(

@@ -17,7 +17,8 @@ from hrvworkbench.formats.tables.dialect import SPACES
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 # The converter's full scale over the ECG sensor's gain, from PLUX's data sheets.
 _BITALINO_RANGE_MV = 3300 / 1100

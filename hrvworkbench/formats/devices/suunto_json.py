@@ -13,7 +13,8 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 _INTERVAL_KEYS = ("ibi", "rrdata", "rr", "rri", "rrs", "rrintervals", "rr_intervals", "rrsms")
 _REMARK = re.compile(r"^[ \t]*(//|```).*", re.MULTILINE)

@@ -18,7 +18,8 @@ from hrvworkbench.formats.physionet.segments import open_segments
 from hrvworkbench.formats.question import Preview, ask_rate
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
 
 FORMAT = "WFDB"
@@ -71,7 +72,7 @@ def read_annotation_file(source: Source, options: ReadOptions) -> Recording:
             f"{source.name} has no header file (.hea) beside it to give the sampling rate",
             Preview(("Sample number",), rows),
         )
-    recording = Recording(format=FORMAT, sources=(source.path,))
+    recording = Recording(format=FORMAT, sources=(source.path,), reading=Reading(rate_hz=rate_hz))
     return _with_annotations(recording, source.path, annotations, rate_hz)
 
 

@@ -18,7 +18,8 @@ from hrvworkbench.formats.tables.time_column import (
 from hrvworkbench.formats.tables.units import IntervalUnit, fitting_unit
 from hrvworkbench.model.beats import Beats, LabelSource
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
 
 _LONGEST_HEART_RATE_STEP_S = 900
@@ -47,6 +48,7 @@ def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         else Beats(times_s, labels[rows], LabelSource.FILE),
         gaps=Spans(times_s[:-1][lost], times_s[1:][lost]),
         start=later(clock.start, shift_s),
+        reading=column.read_as(f"times in {unit.label}"),
         understood="; ".join(
             filter(None, [f"{column.title}, beat times in {unit.label}", clock.note])
         ),
@@ -84,7 +86,7 @@ def read_heart_rate(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         for other in time_columns(grid, column)
         if other.role is Role.TIME or not counts_rows(other)
     ]
-    start, note = grid.start, ""
+    start, note, rate_hz = grid.start, "", grid.rate_hz or options.rate_hz
     if clocks:
         step = np.ptp(clocks[0].sample) / len(clocks[0].sample)
         scale = known_scale(clocks[0]) or (1e-3 if step > 100 else 1.0)
@@ -92,7 +94,7 @@ def read_heart_rate(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         times_s, start, note = clock.times_s, clock.start, clock.note
         if step * scale > _LONGEST_HEART_RATE_STEP_S:
             raise InputError(f"{grid.name} holds occasional heart rates, not a recording of beats.")
-    elif rate_hz := grid.rate_hz or options.rate_hz:
+    elif rate_hz:
         times_s = np.arange(len(column.values)) / rate_hz
     else:
         problem = f"{grid.name} holds heart rate, but neither times nor a sampling rate"
@@ -100,5 +102,6 @@ def read_heart_rate(grid: Grid, column: Column, options: ReadOptions) -> Recordi
     return Recording(
         heart_rate=heart_rate(grid.name, times_s, column.values),
         start=start,
+        reading=column.read_as("bpm", None if clocks else rate_hz),
         understood="; ".join(filter(None, [f"{column.title}, heart rate in bpm", note])),
     )

@@ -20,7 +20,8 @@ from hrvworkbench.formats.tables.time_column import (
     time_columns,
 )
 from hrvworkbench.model.arrays import Floats, Ints
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 _LONGEST_STEP_S = 1 / MIN_ECG_RATE_HZ
 
@@ -63,6 +64,7 @@ def read_ecg(
         start=sampling.start,
         understood="; ".join(filter(None, [recording.understood, sampling.note])),
         warnings=tuple(warnings),
+        reading=replace(recording.reading, unit="ecg", rate_hz=sampling.rate_hz),
     )
 
 

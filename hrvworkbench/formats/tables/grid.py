@@ -22,6 +22,7 @@ from hrvworkbench.formats.tables.rows import RowParser
 from hrvworkbench.formats.tables.titles import stated_rate_hz, stated_start
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.reading import Reading
 
 _SAMPLE_LINES = 400
 _PREVIEW_ROWS = 8
@@ -61,6 +62,9 @@ class Column:
     @property
     def title(self) -> str:
         return f"column {self.name or self.number}"
+
+    def read_as(self, unit: str, rate_hz: float | None = None) -> Reading:
+        return Reading("", (f"{self.number} {self.name}".strip(),), unit, rate_hz or 0.0)
 
     @cached_property
     def sample(self) -> Floats:

@@ -88,6 +88,7 @@ def read_intervals(grid: Grid, column: Column, unit: IntervalUnit) -> Recording:
         stored_periods=periods,
         understood=understood,
         warnings=tuple(warnings),
+        reading=column.read_as(unit.label),
     )
 
 
@@ -168,6 +169,7 @@ def _resampled(grid: Grid, column: Column, clock: Clock, intervals_ms: Floats) -
         heart_rate=heart_rate(grid.name, clock.times_s, bpm),
         start=clock.start,
         understood=f"{column.title}, as heart rate",
+        reading=column.read_as("bpm"),
         warnings=(
             "The intervals are evenly resampled, not beat by beat; they give heart rate only.",
         ),

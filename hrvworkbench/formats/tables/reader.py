@@ -18,7 +18,8 @@ from hrvworkbench.formats.tables.time_column import counts_rows, is_whole, time_
 from hrvworkbench.formats.tables.units import fitting_unit, overruled_warnings
 from hrvworkbench.formats.tables.waveform import looks_like_ecg, swings_below_zero
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions, Recording
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 # A typical value in this range may be a human's heart rate, or a rodent's interval.
 _HEART_RATE_BPM = (25, 170)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QWidget
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.gui.widgets.basics import column, label
 from hrvworkbench.gui.widgets.grid import Grid, GridCell
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 
 
 class ImportDialog(QDialog):

@@ -9,6 +9,7 @@ from hrvworkbench.gui.plots.dragging import DragView
 from hrvworkbench.gui.plots.items import Marks, Shading
 from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.theme import translucent
+from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.spans import Span, Spans
 
@@ -26,10 +27,11 @@ class BeatPlot(Plot):
         self.noise = self.add(Shading(translucent(self.colours.grey, 0.3), hatched=True))
         self.chosen = self.add(Shading(translucent(self.colours.accent, 0.2)))
         self.ring = self.add(Marks("o", self.colours.text, 19, hollow=True))
+        self.members = self.add(Marks("t1", self.colours.accent, 8))
         self.marks: dict[Label, Marks] = {}
         for kind, (symbol, colour, size) in BEAT_LOOKS.items():
             self.marks[kind] = self.add(Marks(symbol, getattr(self.colours, colour), size))
-        for marks in (self.ring, *self.marks.values()):
+        for marks in (self.ring, self.members, *self.marks.values()):
             marks.held_in_view = True
             marks.setZValue(5)
 
@@ -41,6 +43,11 @@ class BeatPlot(Plot):
         self.chosen.set_spans(Spans.of([selection.span] if selection else []))
         x = [selection.span.start_s] if selection and not selection.is_stretch else []
         self.ring.set_points(np.array(x), np.full(len(x), height))
+
+    def show_members(self, times_s: Floats | None) -> None:
+        """The beats of a family, pointed at from the foot of the plot."""
+        times_s = np.empty(0) if times_s is None else times_s
+        self.members.set_points(times_s, np.broadcast_to(-1e30, len(times_s)))
 
     def fit_height(self, low: float, high: float, headroom: float = 0.1) -> None:
         """Rescale only when the data no longer fit or have shrunk, or a pan would jitter."""

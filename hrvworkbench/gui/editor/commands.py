@@ -11,7 +11,9 @@ from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.selection import Selection
 from hrvworkbench.gui.editor.views import BeatViews
 from hrvworkbench.gui.tasks import Worker
+from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label
+from hrvworkbench.model.decisions import Decision
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.errors import InputError
@@ -46,7 +48,7 @@ class EditCommands(QObject):
 
     def nudge(self, samples: int) -> None:
         ecg, selection = self._document.recording.ecg, self._views.selection
-        if ecg and selection and not selection.is_stretch:
+        if ecg and selection and not selection.is_stretch and selection.members_s is None:
             self.move(
                 selection.span.start_s, selection.span.start_s + samples / ecg.rate_hz, snaps=False
             )
@@ -57,26 +59,22 @@ class EditCommands(QObject):
         )
 
     def relabel(self, label: Label) -> None:
-        self._on_selection(
-            f"label as {label.word}",
-            lambda editor, chosen: editor.relabel(chosen.beats(editor.beats), label),
-        )
+        self._decide(f"label as {label.word}", Decision[label.name])
 
     def confirm(self) -> None:
-        self._on_selection(
-            "accept beats", lambda editor, chosen: editor.confirm(chosen.beats(editor.beats))
+        self._decide("accept beats", Decision.ACCEPT)
+
+    def accept_all(self, times_s: Floats) -> None:
+        chosen = Selection(Span(0, 0), times_s)
+        self._apply(
+            "accept the rest", None, lambda editor: editor.confirm(chosen.beats(editor.beats))
         )
 
     def exclude(self) -> None:
-        self._on_selection(
-            "exclude intervals",
-            lambda editor, chosen: editor.exclude(chosen.intervals(editor.beats)),
-        )
+        self._decide("exclude intervals", Decision.EXCLUDE)
 
     def keep(self) -> None:
-        self._on_selection(
-            "keep intervals", lambda editor, chosen: editor.keep(chosen.intervals(editor.beats))
-        )
+        self._decide("keep intervals", Decision.KEEP)
 
     def split(self) -> None:
         self._on_selection(
@@ -132,12 +130,19 @@ class EditCommands(QObject):
             snap_to_peak(recording.ecg, time_s, self._views.beats, self._document.settings)
         )
 
+    def _decide(self, words: str, decision: Decision) -> None:
+        self._on_selection(
+            words, lambda editor, chosen: decision.applied(editor, chosen.beats(editor.beats))
+        )
+
     def _on_selection(self, words: str, edit: Callable[[BeatEditor, Selection], Edits]) -> None:
         chosen = self._views.selection
         if chosen is not None:
             self._apply(words, float(np.mean(chosen.span)), lambda editor: edit(editor, chosen))
 
-    def _apply(self, words: str, place_s: float, edit: Callable[[BeatEditor], Edits]) -> bool:
+    def _apply(
+        self, words: str, place_s: float | None, edit: Callable[[BeatEditor], Edits]
+    ) -> bool:
         editor = self._document.editor
         if editor is None:
             return False
@@ -154,7 +159,7 @@ def _one_interval(editor: BeatEditor, chosen: Selection) -> int:
     intervals = chosen.intervals(editor.beats)
     if len(intervals) != 1:
         raise InputError("Select one interval, by the beat that ends it.")
-    return intervals[0]
+    return int(intervals[0])
 
 
 def _stretch_of(chosen: Selection) -> Span:
@@ -167,6 +172,8 @@ def _with_neighbours(editor: BeatEditor, chosen: Selection) -> Span:
     """For one beat, everything up to just short of the beats on either side."""
     if chosen.is_stretch:
         return chosen.span
+    if chosen.members_s is not None:
+        raise InputError("To take back the edits of a family, use Undo.")
     padded_s, index = np.r_[-np.inf, editor.beats.times_s, np.inf], chosen.beats(editor.beats)[0]
     return Span(
         max(padded_s[index] + 1e-3, 0), min(padded_s[index + 2] - 1e-3, chosen.span.end_s + 10)

@@ -9,11 +9,13 @@ from PySide6.QtCore import QPointF
 from hrvworkbench.figures.figure import TIME, limits
 from hrvworkbench.gui.editor.beat_plot import BeatPlot
 from hrvworkbench.gui.editor.ecg_source import EcgSource, Level, build_pyramid
+from hrvworkbench.gui.editor.other_leads import OtherLead, stacked
 from hrvworkbench.gui.editor.selection import Selection
 from hrvworkbench.gui.plots.items import Captions, Marks, Shading, Trace
 from hrvworkbench.gui.plots.paper import IntervalFigures, Paper
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.gui.theme import translucent
+from hrvworkbench.gui.widgets.basics import Chooser
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.progress import Progress
@@ -23,6 +25,7 @@ from hrvworkbench.model.signals import Signal
 # In a wider view markers leave the trace, and only abnormal ones are shown, along the top.
 _MOST_ON_TRACE, _MOST_SAMPLES_ON_TRACE = 250, 200_000
 _TOP = 1e30
+_MOST_LEADS = 3
 _GRIP_PIXELS = 12
 
 
@@ -45,6 +48,14 @@ class EcgPlot(BeatPlot):
         self._explains_borrowed = False
         self.original = self.add(Marks("o", self.colours.grey, 13, hollow=True))
         self.original.held_in_view = True
+        self._leads, self.others = recording.leads, list[OtherLead]()
+        self.lead_count = Chooser("Leads shown")
+        counts = range(1, min(len(self._leads), _MOST_LEADS) + 1)
+        self.lead_count.addItems([f"{count} lead{'s' * (count > 1)}" for count in counts])
+        self.lead_count.setCurrentIndex(min(len(counts), 2) - 1)
+        self.lead_count.activated.connect(self._show_other_leads)
+        self.header.addWidget(self.lead_count)
+        self.lead_count.setVisible(len(counts) > 1)
         self.explain_labels()
         self.view.sigXRangeChanged.connect(self._follow_view)
         self.set_lead(recording.ecg)
@@ -55,6 +66,14 @@ class EcgPlot(BeatPlot):
         self.set_axis_titles(TIME, f"ECG ({ecg.unit})" if ecg.unit else "ECG")
         self.worker.start(partial(_pyramid_job, ecg))
         self.curve.set_source(self.source.segments)
+        self._show_other_leads()
+
+    def _show_other_leads(self) -> None:
+        for other in self.others:
+            self.canvas.remove(other)
+        leads = [lead for lead in self._leads if lead is not self.source.ecg]
+        shown = leads[: max(self.lead_count.currentIndex(), 0)]
+        self.others = [self.add(OtherLead(lead, self.colours.muted)) for lead in shown]
         self._follow_view()
 
     def show_beats(self, beats: Beats, original: Beats | None) -> None:
@@ -98,6 +117,7 @@ class EcgPlot(BeatPlot):
         if len(heights):
             wide = self.span.duration_s > 60
             low, high = np.percentile(heights, (2, 98)) if wide else limits(heights)
+            low, high = stacked(self.others, self.span, self.source.ecg, (low, high))
             self.fit_height(low, high, headroom=0.3 if wide else 0.16)
         self._place_markers()
 

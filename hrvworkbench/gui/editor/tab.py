@@ -6,14 +6,15 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from hrvworkbench.analysis.trust.ranges import RANGED
 from hrvworkbench.gui.analyser import Analyser
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.commands import EditCommands
 from hrvworkbench.gui.editor.pointer import Mode, Pointer
-from hrvworkbench.gui.editor.queue_panel import QueuePanel, beat_words
+from hrvworkbench.gui.editor.queue_panel import beat_words
+from hrvworkbench.gui.editor.review_panel import ReviewPanel
 from hrvworkbench.gui.editor.toolbars import CommandBar, ModeBar
 from hrvworkbench.gui.editor.views import BeatViews
 from hrvworkbench.gui.tabs.base import Tab, Veil
@@ -22,6 +23,7 @@ from hrvworkbench.gui.widgets.basics import (
     Chooser,
     ElidedLabel,
     action,
+    button,
     column,
     holder,
     label,
@@ -29,9 +31,9 @@ from hrvworkbench.gui.widgets.basics import (
     scrolled,
 )
 from hrvworkbench.gui.widgets.measures import MeasureTable, ValueColumn
-from hrvworkbench.gui.widgets.switcher import Switcher
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.clock import format_duration, format_time
+from hrvworkbench.pipeline.beats import reviewed_beats
 
 _LIVE_MEASURES = ("average_hr_bpm", "sdnn_ms", "rmssd_ms")
 
@@ -39,6 +41,7 @@ _LIVE_MEASURES = ("average_hr_bpm", "sdnn_ms", "rmssd_ms")
 class EditorTab(Tab):
     title = "ECG & beats"
     groups = ("time",)
+    reviews = True
 
     def __init__(self, document: Document, analyser: Analyser) -> None:
         super().__init__(document, analyser)
@@ -51,7 +54,9 @@ class EditorTab(Tab):
             return
         self.views = BeatViews(document)
         self.commands = EditCommands(document, self.views)
-        self.queue = QueuePanel(self.views, self.commands)
+        self.review = ReviewPanel(analyser, self.views, self.commands, self._further_pages())
+        self.queue, self.pages = self.review.queue, self.review.pages
+        self.views.lower_row.addWidget(self.review.card)
         self.modes = ModeBar(document, self.views, Pointer(self.views, self.commands))
         self.command_bar = CommandBar(self.views, self.commands, self.queue)
         self.selected = ElidedLabel(role="heading")
@@ -65,16 +70,20 @@ class EditorTab(Tab):
         )
         self.veil = Veil(self.results, analyser)
 
-        side = holder(column(self._side_pages(), self.results))
-        side.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 34))
+        side = holder(column(self.review, self.results))
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 42))
+        # Wrapped text would otherwise ask for every part's full height, and the tab would scroll.
+        side.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
+        self.views.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         layout = column(self.modes, self.command_bar, spacing=2)
         layout.addLayout(row(self.views, side), 1)
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
-        self.addActions([*self._keys(), *self.queue.commands])
+        self.addActions([*self._keys(), *self.review.commands])
         for plot in self.views.plots:
             plot.insertActions(plot.actions()[0], self.command_bar.actions())
         self.commands.refused.connect(self.noticed)
+        self.review.refused.connect(self.noticed)
         self.views.selection_changed.connect(self._describe_selection)
         document.place_changed.connect(self.views.keep_in_view)
 
@@ -88,8 +97,9 @@ class EditorTab(Tab):
             self._describe_selection()
             if (lead := stretch.recording.ecg) is not None:  # It follows the preset's species.
                 self.leads.setCurrentText(lead.name)
-            if self.analyser.queue is not None:
-                self.queue.show_queue(self.analyser.queue, stretch)
+            self.review.show_queue()
+            kept = reviewed_beats(stretch.recording, stretch.settings)
+            self.origin.setVisible(kept is not None)
         if result is not None:
             measures = [replace(MEASURES[key], section="") for key in _LIVE_MEASURES]
             self.results.show_measures(measures, [ValueColumn("Value", result)])
@@ -106,21 +116,26 @@ class EditorTab(Tab):
             if self.views.ecg is not None:
                 self.views.ecg.worker.close()
 
-    def _side_pages(self) -> QWidget:
+    def _further_pages(self) -> dict[str, QWidget]:
         recording = self.document.recording
-        if recording.ecg is None:
-            return self.queue
-        self.leads = Chooser("Lead")
-        self.leads.addItems([lead.name for lead in recording.leads])
-        self.leads.setCurrentText(recording.ecg.name)
-        self.leads.activated.connect(self._choose_lead)
-        options = self.options_form(["beats"])
-        options.fields["beats.source"].setEnabled(recording.beats is not None)
-        detection = column(row(label("Lead", "heading"), self.leads), options, STRETCH)
-        self.pages = Switcher(
-            {"Review": self.queue, "Lead and detection": scrolled(holder(detection))}
-        )
-        return self.pages
+        kept = label("The beats and labels are those that were saved with the review.", wrap=True)
+        again = button("Detect again", self.detect_again, tooltip="Your edits are kept.")
+        self.origin = holder(column(kept, again))
+        parts: list[QWidget | QLayout] = [self.origin]
+        if recording.ecg is not None:
+            self.leads = Chooser("Lead")
+            self.leads.addItems([lead.name for lead in recording.leads])
+            self.leads.setCurrentText(recording.ecg.name)
+            self.leads.activated.connect(self._choose_lead)
+            options = self.options_form(["beats"])
+            options.fields["beats.source"].setEnabled(recording.beats is not None)
+            parts += [row(label("Lead", "heading"), self.leads), options]
+        elif recording.review.beats is None:
+            return {}
+        return {"Detection": scrolled(holder(column(*parts, STRETCH)))}
+
+    def detect_again(self) -> None:
+        self.document.apply("detect all beats again", beats=None)
 
     def _choose_lead(self, index: int) -> None:
         self.document.set_lead(self.document.recording.leads[index])
@@ -145,13 +160,16 @@ class EditorTab(Tab):
 
     def _escape(self) -> None:
         self.modes.set_mode(Mode.SELECT)
+        self.views.choose_group(None)
         self.views.select(None)
 
     def _describe_selection(self) -> None:
         chosen, beats, stretch = self.views.selection, self.views.beats, self.analyser.stretch
-        index = chosen.beats(beats) if chosen else range(0)
+        index = chosen.beats(beats).tolist() if chosen and chosen.members_s is None else []
         words = ""
-        if chosen is not None and chosen.is_stretch:
+        if chosen is not None and chosen.members_s is not None:
+            words = f"Selected: {len(chosen.members_s):,} beats"
+        elif chosen is not None and chosen.is_stretch:
             words = f"Selected: {format_duration(chosen.span.duration_s)}, {len(index)} beats"
         elif index and stretch and stretch.cleaned:
             interval = f", {beats.intervals_ms[index[0] - 1]:.0f} ms" if index[0] else ""

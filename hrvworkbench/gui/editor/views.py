@@ -1,6 +1,6 @@
 """The ECG above its tachogram, linked, with the selection that both show."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -10,9 +10,10 @@ from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.ecg_plot import EcgPlot
 from hrvworkbench.gui.editor.interval_plot import IntervalPlot
 from hrvworkbench.gui.editor.selection import Selection
-from hrvworkbench.gui.widgets.basics import column
+from hrvworkbench.gui.widgets.basics import column, row
+from hrvworkbench.model.arrays import Floats, true_runs
 from hrvworkbench.model.beats import Beats
-from hrvworkbench.model.spans import Span
+from hrvworkbench.model.spans import Span, Spans
 
 _CONTEXT = 8  # The tachogram shows this many times as much as the ECG.
 _BEATS_IN_VIEW, _INTERVALS_IN_VIEW = 12, 110
@@ -28,14 +29,18 @@ class BeatViews(QWidget):
         self._document, recording = document, document.recording
         self.whole = recording.span
         self.selection: Selection | None = None
+        self.group_s: Floats | None = None  # The beats of the family or run last chosen.
         self.intervals = IntervalPlot(recording)
         self.ecg = None if recording.ecg is None else EcgPlot(recording)
         self.main = self.ecg or self.intervals
         self.plots: list[EcgPlot | IntervalPlot] = [*filter(None, [self.ecg]), self.intervals]
         self._compares = self._is_linking = self._has_beats = False
         layout = column(spacing=4)
-        for plot, share in zip(self.plots, (3, 2), strict=False):
-            layout.addWidget(plot, share)
+        self.lower_row = row(spacing=4)
+        self.lower_row.addWidget(self.intervals, 1)
+        if self.ecg is not None:
+            layout.addWidget(self.ecg, 2)
+        layout.addLayout(self.lower_row, 1)
         self.setLayout(layout)
         if self.ecg is not None:
             self.ecg.view.sigXRangeChanged.connect(self._link)
@@ -64,14 +69,20 @@ class BeatViews(QWidget):
             plot.show_beats(editor.beats, editor.original if self._compares else None)
         if not self._has_beats:
             self._has_beats = True
-            self.show_span(self.main.span.start_s, self._working_width_s())
-        if self.selection and not self.selection.is_stretch:
+            start_s, width_s = self.main.span.start_s, self._working_width_s()
+            if start_s <= self.whole.start_s:
+                start_s = _first_readable_s(editor.beats, self._document.recording.gaps)
+            self.show_span(start_s, width_s)
+        if self.selection and self.selection.members_s is not None:
+            self.select(self.selection)
+        elif self.selection and not self.selection.is_stretch:
             self.select_beat(self.selection.span.start_s)
 
     def select(self, selection: Selection | None) -> None:
         self.selection = selection
         for plot in self.plots:
             plot.select(selection)
+            plot.show_members(self.group_s)
         self.selection_changed.emit()
 
     def select_beat(self, time_s: float) -> None:
@@ -80,9 +91,32 @@ class BeatViews(QWidget):
     def go_to(self, time_s: float) -> None:
         """Centre on a beat and select it, zooming in if single beats cannot be told apart."""
         self.select_beat(time_s)
+        self._centre_on(time_s)
+
+    def _centre_on(self, time_s: float) -> None:
         width_s, working_s = self.main.span.duration_s, self._working_width_s()
         width_s = working_s if width_s > 4 * working_s else width_s
         self.show_span(time_s - width_s / 2, width_s)
+
+    def choose_group(self, times_s: Floats | None, shown_s: float | None = None) -> None:
+        """Select these beats together, with one of them in view."""
+        self.group_s = times_s
+        if times_s is None:
+            chosen = self.selection
+            self.select(None if chosen and chosen.members_s is not None else chosen)
+            return
+        shown_s = float(times_s[0]) if shown_s is None else shown_s
+        self._centre_on(shown_s)
+        self.select(Selection(Span(shown_s, shown_s), times_s))
+
+    def step_among(self, times_s: Floats, onward: int) -> None:
+        """Select the next or previous of these beats alone. After the last comes the first."""
+        chosen = self.selection
+        now_s = chosen.span.start_s if chosen else float(np.mean(self.main.span))
+        side: Literal["left", "right"] = (
+            "left" if onward < 0 or (chosen and chosen.members_s is not None) else "right"
+        )
+        self.go_to(times_s[(np.searchsorted(times_s, now_s, side) - (onward < 0)) % len(times_s)])
 
     def keep_in_view(self, time_s: float) -> None:
         span = self.main.span
@@ -156,3 +190,14 @@ class BeatViews(QWidget):
             plot.set_clock(recording.clock_start(self._document.settings))
         if self.ecg and recording.ecg and recording.ecg is not self.ecg.source.ecg:
             self.ecg.set_lead(recording.ecg)
+
+
+def _first_readable_s(beats: Beats, gaps: Spans) -> float:
+    """Just before the first screenful of beats without noise; many recordings begin with some."""
+    times_s = beats.times_s
+    clear = ~(beats.noise | gaps).overlaps(times_s[:-1], times_s[1:])
+    starts, stops = true_runs(clear)
+    if not len(starts):
+        return 0.0
+    first = starts[np.argmax(np.minimum(stops - starts, _BEATS_IN_VIEW))]
+    return float(times_s[first] - (times_s[first + 1] - times_s[first]) / 2)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
 from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.disk.checksums import checksum_of
+from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.gui.pdf.markup import ABSENT, grid, table_markup, tag, text
 from hrvworkbench.gui.pdf.periods import caution_notes, period_table, range_of
 from hrvworkbench.gui.pdf.pictures import Pictures
@@ -122,6 +122,7 @@ def _heading(result: Result) -> str:
     recording, span = result.recording, result.period.span
     start = recording.clock_start(result.settings)
     facts = [
+        recording.reading.part,
         recording.format,
         f"recorded {start:%Y-%m-%d}" if start and start.year > UNDATED.year else "",
         f"analysed from {format_time(span.start_s, start)} to {format_time(span.end_s, start)} "
@@ -165,8 +166,10 @@ def _quality(result: Result) -> str:
                 measures
             )
         )
+    accepted = f", {measures['reviewed_count']:,} accepted" * bool(measures["reviewed_count"])
     return (
-        f"{measures['beat_count']:,} beats ({kinds}, {measures['edited_count']} edited); "
+        f"{measures['beat_count']:,} beats "
+        f"({kinds}, {measures['edited_count']:,} edited{accepted}); "
         f"{describe_cleaning(result, ' of intervals')}; "
         f"{format_duration(measures['excluded_s'])} excluded."
     )
@@ -213,7 +216,9 @@ def _blocks(result: Result, blocks: Blocks) -> str:
 def _measure_row(result: Result, key: str, normal: str) -> str:
     measure = MEASURES[key].with_threshold(result.settings.time.nnx_ms)
     value = text("b", measure.format(result.measures[key])) if key in result.measures else ABSENT
-    name = text("span", measure.label) + text("span", normal and f" ({normal})", "small")
+    name = text("span", measure.label.replace("Average heart", "Heart")) + text(
+        "span", normal and f" ({normal})", "small"
+    )
     name += "*" * (key in result.cautions)
     unit = text("span", f"{measure.unit} ", "muted") + text("span", range_of(result, key), "small")
     sides = ((name, "left"), (value, "right"), (unit, "left"))
@@ -233,8 +238,8 @@ def _settings(result: Result) -> str:
         text("b", f"{title}. ") + text("span", f"{', '.join(items)}. ")
         for title, items in sections.items()
     )
-    checksums = ((path.name, checksum_of(path)) for path in result.recording.sources)
-    sources = "\n".join(f"{name}: SHA-256 {digest}" for name, digest in checksums)
+    checksums = checksums_of(result.recording).items()
+    sources = "\n".join(f"{path.name}: SHA-256 {digest}" for path, digest in checksums)
     return tag("p", f"{stated}All else is as in the Standard preset.", "small") + text(
         "p", sources, "small"
     )

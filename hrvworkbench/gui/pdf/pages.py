@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from hrvworkbench.disk.writing import atomic_path
+from hrvworkbench.formats.outputs import write_output
 from hrvworkbench.gui.pdf.content import report_sections
 from hrvworkbench.gui.pdf.markup import STYLE
 from hrvworkbench.gui.pdf.pictures import PAGE_WIDTH, Pictures
@@ -36,14 +36,16 @@ def write_pdf(result: Result, target: Path) -> None:
     _ensure_application()
     pictures = Pictures(result)
     sections = [_laid_out(markup, pictures) for markup in report_sections(result, pictures)]
-    with atomic_path(target, result.recording.sources) as scratch:
-        writer = QPdfWriter(str(scratch))
-        writer.setTitle(f"Heart rate variability: {result.recording.name}")
-        writer.setCreator(f"{PROGRAM} {VERSION}")
-        writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-        writer.setPageMargins(QMarginsF(14, 12, 14, 10), QPageLayout.Unit.Millimeter)
-        _print(sections, writer, result.recording.name)
-        del writer  # Windows cannot rename a file that is still open.
+    # Qt says nothing when a file cannot be written, so it only gets to write into memory.
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(f"Heart rate variability: {result.recording.name}")
+    writer.setCreator(f"{PROGRAM} {VERSION}")
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(14, 12, 14, 10), QPageLayout.Unit.Millimeter)
+    _print(sections, writer, result.recording.name)
+    write_output(bytes(buffer.data().data()), target, result.recording.sources)
 
 
 def _laid_out(markup: str, pictures: Pictures) -> QTextDocument:

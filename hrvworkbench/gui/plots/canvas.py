@@ -37,6 +37,10 @@ class Canvas(pg.GraphicsView):
         self._items.append(item)
         self.view.addItem(item, ignoreBounds=True)
 
+    def remove(self, item: Any) -> None:
+        self._items.remove(item)
+        self.view.removeItem(item)
+
     def clear(self) -> None:
         while self._items:
             self.view.removeItem(self._items.pop())

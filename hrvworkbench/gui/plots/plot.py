@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
-from hrvworkbench.disk.writing import WriteError, atomic_path
 from hrvworkbench.figures.figure import TIME, Figure
+from hrvworkbench.formats.outputs import write_output
 from hrvworkbench.gui.dialogs.saving import file_name, save_with_retry
 from hrvworkbench.gui.plots.axes import NumberAxis, TimeAxis
 from hrvworkbench.gui.plots.canvas import Canvas
@@ -212,17 +212,19 @@ class Plot(QFrame):
         QApplication.clipboard().setImage(self.picture())
 
     def save_picture(self, target: Path) -> None:
-        with atomic_path(target) as scratch:
-            if target.suffix.lower() == ".svg":
-                drawing = QSvgGenerator()
-                drawing.setFileName(str(scratch))
-                drawing.setSize(self.size())
-                drawing.setViewBox(self.rect())
-                drawing.setResolution(self.logicalDpiX())
-                with QPainter(drawing) as painter:
-                    self._paint_onto(painter)
-            elif not self.picture(3).save(str(scratch)):
-                raise WriteError(f"{target.name} could not be written.")
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        if target.suffix.lower() == ".svg":
+            drawing = QSvgGenerator()
+            drawing.setOutputDevice(buffer)
+            drawing.setSize(self.size())
+            drawing.setViewBox(self.rect())
+            drawing.setResolution(self.logicalDpiX())
+            with QPainter(drawing) as painter:
+                self._paint_onto(painter)
+        else:
+            QImageWriter(buffer, b"png").write(self.picture(3))
+        write_output(bytes(buffer.data().data()), target)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.readout.setText("")

@@ -14,7 +14,7 @@ from hrvworkbench.gui.study.parts import TABLE_FILES, Banner, side_panel
 from hrvworkbench.gui.widgets.basics import STRETCH, button, column, label, row, set_role, tip
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.recording import ReadOptions
+from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.settings import Settings
 
 _PATTERNS = (

@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from hrvworkbench.batch.results import BatchResults
-from hrvworkbench.formats.own_output import check_is_no_recording
 from hrvworkbench.gui.dialogs.saving import choose_target, next_try
 from hrvworkbench.gui.study.analysis_page import Question, StudyData
 from hrvworkbench.gui.tasks import Worker
@@ -61,7 +60,6 @@ class Saver(QObject):
 def _write_batch(
     results: BatchResults, questions: Sequence[Question], target: Path, progress: Progress
 ) -> Iterator[str]:
-    check_is_no_recording(target)
     analyses, notes = _answers(questions, StudyData(results.table, results.cycles))
     yield _saved_words(write_batch(results, target, analyses, progress), notes)
 
@@ -69,7 +67,6 @@ def _write_batch(
 def _write_statistics(
     source: Path, data: StudyData, questions: Sequence[Question], target: Path, progress: Progress
 ) -> Iterator[str]:
-    check_is_no_recording(target)
     analyses, notes = _answers(questions, data)
     write_statistics(analyses, data.table, source, target)
     yield _saved_words([target], notes)

@@ -75,6 +75,7 @@ class Veil(QWidget):
 class Tab(QWidget):
     title: ClassVar[str]
     groups: tuple[str, ...] = ()
+    reviews: ClassVar[bool] = False  # Whether it shows the review list.
 
     settings_changed = Signal(object)
     beats_requested = Signal(float, float)  # Show the beats from one time to another.

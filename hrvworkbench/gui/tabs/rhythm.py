@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QPointF
+from PySide6.QtWidgets import QSizePolicy
 
 from hrvworkbench.figures import rhythm as figures
 from hrvworkbench.figures.figure import TIME
@@ -48,7 +49,7 @@ class RhythmTab(ResultTab):
             table.clicked.connect(self._show_row)
             table.activated.connect(self._show_row)
         pages = {
-            "Overview": holder(even_grid(1, *self.plots)),
+            "Overview": holder(column(*self.plots)),
             "Strips": holder(even_grid(1, *self.strips)),
             "Episodes": holder(column(row(self.kinds, STRETCH), self.episodes)),
             "Hour by hour": self.hours,
@@ -60,6 +61,7 @@ class RhythmTab(ResultTab):
     def draw(self, result: Result, stretch: Stretch) -> None:
         for plot, make in zip([*self.plots, *self.strips], (*_PLOTS, *_STRIPS), strict=True):
             draw(plot, make(result))
+        self.plots[1].setVisible(bool(result.measures.get("ectopic_count")))
         self._all = result.tables.get("episodes")
         self._shown[self.hours] = result.tables.get("rhythm_hourly")
         self.hours.show_table(self._shown[self.hours])
@@ -70,7 +72,9 @@ class RhythmTab(ResultTab):
     def _clickable_plot(self) -> Plot:
         view = DragView()
         view.clicked.connect(self._show_place)
-        return Plot("", TIME, view=view)
+        plot = Plot("", TIME, view=view)
+        plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        return plot
 
     def _offer_kinds(self) -> None:
         kinds, chosen = self._all.column("kind") if self._all else [], self.kinds.currentData()
@@ -86,6 +90,7 @@ class RhythmTab(ResultTab):
             table = replace(table, rows=[cells for cells in table.rows if cells[0] == kind])
         self._shown[self.episodes] = table
         self.episodes.show_table(table)
+        self.episodes.setColumnWidth(0, self.fontMetrics().horizontalAdvance("n" * 26))
 
     def _show_place(self, point: QPointF, event: Any) -> None:
         """In a day's plot a pixel is a minute, so a click near an episode means that episode."""

@@ -63,4 +63,7 @@ MEASURES = (
         _LABELS,
     ),
     _entry("edited_count", "Beats edited", "", 0, "Beats placed, labelled or deleted by the user."),
+    _entry(
+        "reviewed_count", "Beats accepted", "", 0, "Beats that the user agreed with as they stood."
+    ),
 )

@@ -1,0 +1,1 @@
+"""What to show a reviewer: families of beats, and the decisions that matter most."""
