@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from hrvworkbench.model.settings.presets import preset
     from hrvworkbench.model.spans import Period
     from hrvworkbench.pipeline.beats import detect_beats
-    from hrvworkbench.pipeline.opening import from_ecg, from_intervals, read
+    from hrvworkbench.pipeline.opening import from_ecg, from_intervals, from_pulse, read
     from hrvworkbench.pipeline.run import analyze
 
 __version__ = VERSION
@@ -33,6 +33,7 @@ __all__ = [
     "detect_beats",
     "from_ecg",
     "from_intervals",
+    "from_pulse",
     "preset",
     "read",
 ]
@@ -47,6 +48,7 @@ _HOMES = {
     "detect_beats": "pipeline.beats",
     "from_ecg": "pipeline.opening",
     "from_intervals": "pipeline.opening",
+    "from_pulse": "pipeline.opening",
     "preset": "model.settings.presets",
     "read": "pipeline.opening",
 }

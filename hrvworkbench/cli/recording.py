@@ -64,7 +64,7 @@ def _save(result: Result, target: Path) -> None:
 def _print_summary(result: Result) -> None:
     recording = result.recording
     print(", ".join(filter(None, (recording.name, recording.format, recording.understood))))
-    print(wording.describe_stretch(result))
+    print(f"{recording.variability}: " * recording.is_of_pulses + wording.describe_stretch(result))
     print(f"Settings: {wording.describe_settings(result.settings)}")
     print(f"Verdict: {wording.describe_verdict(result)}")
     for sentence in wording.other_warnings(result):

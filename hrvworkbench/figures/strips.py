@@ -45,14 +45,15 @@ def strip(
     width_s = min(width_s, ecg.duration_s)
     start_s = float(np.clip(middle_s - width_s / 2, 0, ecg.duration_s - width_s))
     span, first = Span(start_s, start_s + width_s), int(start_s * ecg.rate_hz)
-    figure = Figure(title, TIME, f"ECG ({ecg.unit})" if ecg.unit else "ECG", start=stretch.start)
+    figure = Figure(title, TIME, ecg.axis_title, start=stretch.start)
     try:
         samples = ecg.read(first, int(span.end_s * ecg.rate_hz) + 2).astype(float)
     except InputError as error:
         return figure.lacking(str(error))
     times_s, beats = (first + np.arange(len(samples))) / ecg.rate_hz, stretch.cleaned.beats
     beats_s, labels = (values[beats.within(span)] for values in (beats.times_s, beats.labels))
-    layers = [EcgPaper(ecg.unit == "mV"), *behind, Curve(times_s, samples, "text", mark=Mark.TRACE)]
+    paper = [] if ecg.is_pulse else [EcgPaper(ecg.unit == "mV")]
+    layers = [*paper, *behind, Curve(times_s, samples, "text", mark=Mark.TRACE)]
     for kind, (symbol, colour, size) in BEAT_LOOKS.items():
         if len(x := beats_s[labels == kind]):
             y, name = np.interp(x, times_s, samples), kind.word.title()

@@ -74,14 +74,15 @@ class Analyser(QObject):
         """Yields the result to export: the report's groups, and those of other tabs that were
         opened and had something to show.
         """
+        recording = self.document.recording
         return partial(
             _report,
-            self.document.recording,
+            recording,
             self.document.settings,
             self.stretch,
             # Whoever reads the report of an ECG expects its rhythm.
             frozenset(
-                self.document.groups_seen | ({"rhythm"} if self.document.recording.ecg else set())
+                self.document.groups_seen | ({"rhythm"} if recording.ecg and not recording.pulse else set())
             ),
         )
 

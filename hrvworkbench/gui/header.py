@@ -73,7 +73,7 @@ class Header(QWidget):
 
 
 def _description(recording: Recording) -> str:
-    parts = [recording.format, recording.understood]
+    parts = [recording.variability * recording.is_of_pulses, recording.format, recording.understood]
     if len(recording.gaps):
         parts.append(f"{len(recording.gaps)} gap{'s' * (len(recording.gaps) > 1)}")
     return " · ".join(filter(None, parts))

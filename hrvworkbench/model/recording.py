@@ -28,6 +28,7 @@ class Recording:
 
     name: str = "Recording"
     format: str = ""
+    # The signal in which beats are found. It may be a pulse wave; see `pulse`.
     ecg: Signal | None = None
     # Every ECG lead in the file, `ecg` among them.
     leads: tuple[Signal, ...] = ()
@@ -48,12 +49,29 @@ class Recording:
     options: ReadOptions = field(default_factory=ReadOptions)
     review: Review = field(default_factory=Review)
     reading: Reading = field(default_factory=Reading)
+    # The stored intervals were timed by an optical sensor.
+    holds_pulse_intervals: bool = False
+    # What else in the file could have been read, each under the options that would read it.
+    others: tuple[tuple[str, ReadOptions], ...] = ()
     source_states: tuple[SourceState, ...] = ()
 
     @property
     def path(self) -> Path | None:
         """The file that names it; None if it was made from arrays."""
         return self.sources[0] if self.sources else None
+
+    @property
+    def pulse(self) -> Signal | None:
+        return self.ecg if self.ecg is not None and self.ecg.is_pulse else None
+
+    @property
+    def is_of_pulses(self) -> bool:
+        return self.pulse is not None or self.holds_pulse_intervals
+
+    @property
+    def variability(self) -> str:
+        """What its results are called."""
+        return f"{'Pulse' if self.is_of_pulses else 'Heart'} rate variability"
 
     @property
     def intervals_ms(self) -> Floats | None:

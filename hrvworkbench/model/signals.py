@@ -23,6 +23,15 @@ class Signal:
     length: int
     fetch: Callable[[int, int], Floats] = field(repr=False)
     unit: str = ""
+    is_pulse: bool = False  # A pulse wave, where an ECG would otherwise be assumed.
+
+    @property
+    def kind(self) -> str:
+        return "Pulse" if self.is_pulse else "ECG"
+
+    @property
+    def axis_title(self) -> str:
+        return f"{self.kind} ({self.unit})" if self.unit else self.kind
 
     @classmethod
     def from_samples(

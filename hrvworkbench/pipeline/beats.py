@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hrvworkbench import ecg
+from hrvworkbench import ecg, pulse
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.progress import Progress, no_progress
@@ -15,6 +15,7 @@ from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.beats import BeatSettings
 from hrvworkbench.model.signals import Signal
+from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.arguments import checked_settings
 from hrvworkbench.pipeline.leads import leads_by_clarity
 from hrvworkbench.pipeline.opening import from_ecg
@@ -59,7 +60,22 @@ def found_beats(
         return recording.beats
     known = _detected.get(signal)
     if known is None or known[0] != settings.beats:
-        others = [lead for lead in leads_by_clarity(recording, settings) if lead is not signal]
-        found = ecg.find_beats(signal, settings, progress, others)
+        if signal.is_pulse:
+            found = pulse.find_pulses(signal, settings, progress)
+        else:
+            others = [lead for lead in leads_by_clarity(recording, settings) if lead is not signal]
+            found = ecg.find_beats(signal, settings, progress, others)
         known = _detected[signal] = settings.beats, found
     return known[1]
+
+
+def snapped_s(signal: Signal, time_s: float, beats: Beats, settings: Settings) -> float:
+    """Where a beat that the user puts at this time belongs."""
+    snap = pulse.snap_to_upstroke if signal.is_pulse else ecg.snap_to_peak
+    return float(snap(signal, time_s, beats, settings))
+
+
+def detected_again(signal: Signal, span: Span, settings: Settings, beats: Beats) -> Beats:
+    if signal.is_pulse:
+        return pulse.find_pulses(signal, settings, span=span)
+    return ecg.redetect(signal, span, settings, beats)

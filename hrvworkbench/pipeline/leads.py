@@ -15,7 +15,7 @@ _orders: WeakKeyDictionary[Signal, dict[tuple[BeatSettings, int], list[int]]] = 
 
 def leads_by_clarity(recording: Recording, settings: Settings) -> list[Signal]:
     leads = recording.leads
-    if len(leads) < 2:
+    if len(leads) < 2 or recording.pulse:
         return list(leads)
     species = BeatSettings(qrs_ms=settings.beats.qrs_ms, refractory_ms=settings.beats.refractory_ms)
     known, key = _orders.setdefault(leads[0], {}), (species, len(leads))

@@ -69,7 +69,7 @@ def read_source(path: Path, options: ReadOptions, progress: Progress = no_progre
     intervals_ms = recording.intervals_ms
     if recording.ecg is not None:
         if recording.ecg.duration_s < _LEAST_ECG_S:
-            raise InputError(f"{path.name} is too short: its ECG lasts under {_LEAST_ECG_S} s.")
+            raise InputError(f"{path.name} is too short: its signal lasts under {_LEAST_ECG_S} s.")
     elif intervals_ms is not None and len(intervals_ms) < _LEAST_INTERVALS:
         raise InputError(f"{path.name} is too short: it holds under {_LEAST_INTERVALS} intervals.")
     return with_best_lead(recording, Settings())
@@ -99,6 +99,15 @@ def from_ecg(samples: ArrayLike, rate_hz: float) -> Recording:
         raise InputError(f"An ECG's sampling rate must be from 20 to 100000 Hz, not {rate_hz}.")
     ecg = Signal.from_samples(_numbers(samples, "ECG samples"), rate_hz)
     return Recording(format="ECG", ecg=ecg, leads=(ecg,))
+
+
+def from_pulse(samples: ArrayLike, rate_hz: float) -> Recording:
+    """A recording of a pulse wave, in any unit and either way up. NaN is a missing sample."""
+    if not 10 <= rate_hz <= 100_000:
+        raise InputError(f"A pulse wave's sampling rate must be from 10 to 100000 Hz, not {rate_hz}.")
+    wave = Signal.from_samples(_numbers(samples, "pulse samples"), rate_hz, "Pulse")
+    wave = replace(wave, is_pulse=True)
+    return Recording(format="Pulse wave", ecg=wave, leads=(wave,))
 
 
 def _numbers(values: ArrayLike, what: str) -> Floats:

@@ -19,6 +19,8 @@ from hrvworkbench.preprocessing.resampling import resample, spline_at
 from hrvworkbench.preprocessing.series import EvenSeries, NNSeries
 
 NO_SINGLE_BEATS = "The file holds averaged heart rate, not single beats."
+SPOILT_PULSE = "Movement or a poor contact spoils much of this pulse wave, so its beats cannot be timed."
+_MOST_SPOILT_SHARE = 1 / 3
 Derived = TypeVar("Derived")
 
 
@@ -67,12 +69,23 @@ class Stretch:
         return self.recording.clock_start(self.settings)
 
     @cached_property
+    def is_spoilt_pulse(self) -> bool:
+        """Between the movements too, what looks like a pulse is then often the movement itself."""
+        if self.cleaned is None or self.recording.pulse is None:
+            return False
+        recorded_s = self.span.duration_s - self.recording.gaps.within(self.span).total_s
+        spoilt_s = (self.cleaned.beats.noise - self.recording.gaps).within(self.span).total_s
+        return spoilt_s > _MOST_SPOILT_SHARE * recorded_s
+
+    @cached_property
     def nn(self) -> NNSeries:
         """The corrected intervals, never detrended. There is at least one."""
         if self.cleaned is None:
             raise Unavailable(NO_SINGLE_BEATS)
         if len(self.cleaned.beats) < 2:
             raise Unavailable("No beats found.")
+        if self.is_spoilt_pulse:
+            raise Unavailable(SPOILT_PULSE)
         series = self.cleaned.nn.within(self.span)
         if not len(series):
             raise Unavailable("No normal intervals are left here after cleaning.")

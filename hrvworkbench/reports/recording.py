@@ -51,6 +51,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "version": VERSION,
         "file": recording.name,
         "format": recording.format,
+        "measures_of": recording.variability.lower(),
         "read_as": recording.understood,
         "sources": [
             {"name": path.name, "sha256": digest}

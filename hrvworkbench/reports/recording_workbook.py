@@ -104,7 +104,7 @@ def _add_range(sheet: Sheet, measure: Measure, columns: list[Result], has_refere
 
 def _add_introduction(sheet: Sheet, result: Result) -> None:
     recording = result.recording
-    sheet.add_line(f"Heart rate variability: {recording.name}", xl.TITLE)
+    sheet.add_line(f"{recording.variability}: {recording.name}", xl.TITLE)
     facts = [wording.describe_stretch(result)]
     if began := _began(result):
         facts.append(f"Recording began {began}")
@@ -138,7 +138,7 @@ def _add_provenance(book: Book, result: Result) -> None:
             "Name": recording.name,
             "Format": recording.format,
             "Read as": recording.understood,
-            "ECG": f"{ecg.name}, {ecg.rate_hz:g} Hz" if ecg else "",
+            ecg.kind if ecg else "": f"{ecg.name}, {ecg.rate_hz:g} Hz" if ecg else "",
             "Began": _began(result),
             "Length": format_duration(recording.span.duration_s),
             "Analysed": wording.describe_stretch(result),

@@ -56,7 +56,7 @@ def from_respiration(stretch: Stretch) -> Waveforms:
 def from_ecg(stretch: Stretch) -> Waveforms:
     """Height and slopes of every normally conducted beat, whether or not it came on time."""
     ecg = stretch.recording.ecg
-    if ecg is None or stretch.cleaned is None:
+    if ecg is None or ecg.is_pulse or stretch.cleaned is None:
         raise Unavailable("The recording has no ECG.")
     beats = stretch.cleaned.beats
     usable = np.isin(beats.labels, (Label.NORMAL, Label.SUPRAVENTRICULAR))

@@ -104,7 +104,7 @@ def with_exact_effects(
 
 def _morphology(stretch: Stretch, progress: Progress) -> Morphology | None:
     ecg, cleaned = stretch.recording.ecg, stretch.cleaned
-    if ecg is None or cleaned is None or not len(beats := cleaned.original):
+    if ecg is None or ecg.is_pulse or cleaned is None or not len(beats := cleaned.original):
         return None
     if ecg not in _sorted or _sorted[ecg].times_s is not beats.times_s:
         leads = [ecg, *(lead for lead in stretch.recording.leads if lead is not ecg)]

@@ -14,7 +14,7 @@ from hrvworkbench.model.beats import Label, LabelSource
 from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
-from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
+from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, SPOILT_PULSE, Stretch
 
 # Beside the values of `Label`: early by its timing, but of no known kind.
 PREMATURE = len(Label)
@@ -60,6 +60,8 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
     """Use through `stretch.once`."""
     if (cleaned := stretch.cleaned) is None:
         raise Unavailable(NO_SINGLE_BEATS)
+    if stretch.is_spoilt_pulse:
+        raise Unavailable(SPOILT_PULSE)
     part, beats, edited = stretch.intervals, cleaned.beats, cleaned.edited
     if part.stop == part.start:
         raise Unavailable("No beats found.")
@@ -95,6 +97,7 @@ def _unclear(stretch: Stretch, times_s: Floats, flags: Ints) -> Bools:
     recording, settings, lengths_s = stretch.recording, stretch.settings, np.diff(times_s)
     marked = recording.review.edits.noise | recording.review.edits.readable
     long = (lengths_s > settings.rhythm.pause_s) & ~marked.overlaps(times_s[:-1], times_s[1:])
+    long &= is_seen(stretch)
     unclear = long & (flags == Flag.NOISE)
     unclear &= lengths_s > LONGEST_PAUSE_S * settings.beats.rhythm_scale
     with suppress(InputError):  # The file has gone, and the beats are all that is left.
@@ -108,7 +111,7 @@ def is_seen(stretch: Stretch) -> bool:
     """Whether an ECG shows that no beat lies in a long interval."""
     cleaned = stretch.cleaned
     from_ecg = cleaned is not None and cleaned.beats.label_source is LabelSource.ECG
-    return from_ecg or stretch.recording.ecg is not None
+    return from_ecg or (stretch.recording.ecg is not None and not stretch.recording.pulse)
 
 
 def why_not_classified(stretch: Stretch) -> str:

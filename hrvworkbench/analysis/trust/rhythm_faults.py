@@ -81,9 +81,11 @@ def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]
             "Check on the ECG that the marks are on the true complexes.",
         )
     if signs.coarse_rate_hz:
+        where = "ECG has too few samples in each QRS complex"
+        where = "pulse wave has too few samples" if stretch.recording.pulse else where
         yield Judgement(
             Verdict.CHECK,
-            f"At {signs.coarse_rate_hz:g} Hz the ECG has too few samples in each QRS complex for "
+            f"At {signs.coarse_rate_hz:g} Hz the {where} for "
             "exact beat times, so RMSSD and HF power may be too high.",
             "Record at a higher sampling rate.",
         )

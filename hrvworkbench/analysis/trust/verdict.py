@@ -13,7 +13,7 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.verdict import Judgement, Verdict
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED
-from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.preprocessing.stretch import SPOILT_PULSE, Stretch
 
 _FEWEST_INTERVALS = 50
 # How far a range may reach from its value, as a log ratio, before the verdict falls.
@@ -56,6 +56,10 @@ def _faults(stretch: Stretch) -> Iterator[Judgement]:
     if len(cleaned.beats.within(stretch.span)) < 2:
         advice = "Check the channel, the preset's species and the selected stretch."
         yield Judgement(Verdict.UNUSABLE, "No beats found.", advice)
+        return
+    if stretch.is_spoilt_pulse:
+        advice = "Select a stretch without movement, or record with a chest strap."
+        yield Judgement(Verdict.UNUSABLE, SPOILT_PULSE, advice)
         return
     if fault := _wrong_species(stretch, cleaned):
         yield fault

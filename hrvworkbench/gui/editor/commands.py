@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from hrvworkbench.ecg import redetect, snap_to_peak
+from hrvworkbench.pipeline.beats import detected_again, snapped_s
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.selection import Selection
 from hrvworkbench.gui.editor.views import BeatViews
@@ -126,9 +126,7 @@ class EditCommands(QObject):
         time_s = float(np.clip(time_s, *recording.span))
         if recording.ecg is None or not snaps:
             return time_s
-        return float(
-            snap_to_peak(recording.ecg, time_s, self._views.beats, self._document.settings)
-        )
+        return snapped_s(recording.ecg, time_s, self._views.beats, self._document.settings)
 
     def _decide(self, words: str, decision: Decision) -> None:
         self._on_selection(
@@ -183,4 +181,4 @@ def _with_neighbours(editor: BeatEditor, chosen: Selection) -> Span:
 def _redetection(
     ecg: Channel, span: Span, settings: Settings, beats: Beats, progress: Progress
 ) -> Iterator[tuple[Span, Beats]]:
-    yield span, redetect(ecg, span, settings, beats)
+    yield span, detected_again(ecg, span, settings, beats)

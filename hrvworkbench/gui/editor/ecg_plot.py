@@ -39,7 +39,8 @@ class EcgPlot(BeatPlot):
         self._beats = Beats.unlabelled([])
         self._abnormal_s: dict[Label, Floats] = {}
         self._original_s: Floats = np.empty(0)
-        self.add(Paper(self.colours.paper, recording.ecg.unit == "mV"))
+        if not recording.pulse:
+            self.add(Paper(self.colours.paper, recording.ecg.unit == "mV"))
         self.curve = self.add(Trace(self.source.segments, self.colours.text))
         self.figures = self.add(IntervalFigures(self.colours.muted))
         notes = [(period.span, f"▏{period.name}") for period in recording.marked_periods]
@@ -63,7 +64,7 @@ class EcgPlot(BeatPlot):
     def set_lead(self, ecg: Signal) -> None:
         self.source = EcgSource(ecg)
         self.title.setText(ecg.name)
-        self.set_axis_titles(TIME, f"ECG ({ecg.unit})" if ecg.unit else "ECG")
+        self.set_axis_titles(TIME, ecg.axis_title)
         self.worker.start(partial(_pyramid_job, ecg))
         self.curve.set_source(self.source.segments)
         self._show_other_leads()

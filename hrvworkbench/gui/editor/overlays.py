@@ -69,7 +69,7 @@ class Overlays:
 
     def _rows(self, lead: Signal | None, times_s: Floats) -> Floats:
         if lead is not None:
-            scale = width_scale(self._document.settings.beats, lead.rate_hz)
+            scale = width_scale(self._document.settings.beats, lead.rate_hz) * (1 + lead.is_pulse)
             return np.array([self._complex(lead, time_s, scale) for time_s in times_s.tolist()])
         assert self._document.editor is not None
         beats = self._document.editor.beats

@@ -130,7 +130,7 @@ def _heading(result: Result) -> str:
         f"printed {datetime.now():%Y-%m-%d}",
     ]
     lines = [
-        text("h1", "Heart rate variability"),
+        text("h1", recording.variability),
         tag(
             "p",
             text("b", f"{recording.name} ")

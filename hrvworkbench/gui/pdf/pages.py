@@ -40,7 +40,7 @@ def write_pdf(result: Result, target: Path) -> None:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(f"Heart rate variability: {result.recording.name}")
+    writer.setTitle(f"{result.recording.variability}: {result.recording.name}")
     writer.setCreator(f"{PROGRAM} {VERSION}")
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(14, 12, 14, 10), QPageLayout.Unit.Millimeter)
