@@ -78,7 +78,7 @@ def provide_environment(for_development: bool) -> None:
             *install[:-1],
             *constraint,
             "--editable",
-            ".[biopac]",
+            ".[all]",
         )
     # An editable install is not compiled, and each batch worker would otherwise do that anew
     # wherever Python may not write its cache.

@@ -13,7 +13,9 @@ analysis = Analysis(
     [str(root / "hrvworkbench" / "__main__.py")],
     pathex=[str(root)],
     # Our own modules are imported late and by name, and finufft loads its library with ctypes.
-    hiddenimports=collect_submodules("hrvworkbench"),
+    hiddenimports=[
+        *collect_submodules("hrvworkbench"), *collect_submodules("pydicom"), "h5py", "pyxdf",
+    ],
     binaries=collect_dynamic_libs("finufft"),
     datas=[
         (str(root / "docs"), "hrvworkbench/docs"),
@@ -21,7 +23,7 @@ analysis = Analysis(
         (str(root / "hrvworkbench" / "classify" / "*.npz"), "hrvworkbench/classify"),
         *collect_data_files("pyqtgraph", subdir="colors"),
     ],
-    excludes=["hypothesis", "matplotlib", "mypy", "pytest", "tkinter"],
+    excludes=["hypothesis", "matplotlib", "mypy", "pandas", "pytest", "tkinter"],
 )
 archive = PYZ(analysis.pure)
 

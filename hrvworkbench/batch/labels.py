@@ -1,4 +1,4 @@
-"""Subject, condition and session: from the names of files and folders, or from a table."""
+"""Subject, group, condition and session: from the names of files and folders, or from a table."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,27 +6,24 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.ordering import natural_order
 from hrvworkbench.statistics.dataset import column_named, load_table, text_of
-from hrvworkbench.statistics.headings import FIELD_WORDS, HEADINGS, field_named
+from hrvworkbench.statistics.headings import FIELD_WORDS, field_named
 
 _SEPARATORS = re.compile(r"([/_ -]+)")
 _SESSION = re.compile(r"(session|sess?|visit|day|week|wk|month|run|trial|[vdwt])\d+", re.I)
 DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d")
-_EARLY = ("pre", "before", "baseline", "rest", "control", "placebo", "supine")
-_LATE = ("post", "after", "recovery")
+_VISITS = {"pre", "post", "before", "after", "baseline", "mid", "followup"}
+_DETAILS = {"time": "session", "date": "session", "gender": "sex", "position": "posture"}
 
 
 class Labels(NamedTuple):
     subject: str = ""
     condition: str = ""
     session: str = ""
-
-
-def usual_order(text: str) -> tuple[int, list[str | int]]:
-    """The same, but with "pre" and its like first and "post" last."""
-    word = text.casefold()
-    return (word in _LATE) - (word in _EARLY) + 2 * word.startswith("follow"), natural_order(text)
+    group: str = ""
+    age: str = ""
+    sex: str = ""
+    posture: str = ""
 
 
 def labels_from_names(names: Sequence[str], pattern: str) -> dict[str, Labels]:
@@ -46,8 +43,8 @@ def _compiled(pattern: str) -> re.Pattern[str]:
     fields = [part[1:-1].strip().lower() for part in parts[1::2] if part != "*"]
     if not fields or not set(fields) <= set(Labels._fields) or len(set(fields)) < len(fields):
         raise InputError(
-            "A name pattern needs {subject}, {condition} or {session}, each at most once, "
-            "as in {subject}_{condition}."
+            "A name pattern needs {subject}, {group}, {condition} or {session}, each at most "
+            "once, as in {subject}_{condition}."
         )
     expression = ""
     for index, part in enumerate(parts):
@@ -94,7 +91,14 @@ def _roles(places: list[tuple[str, ...]]) -> dict[int, str]:
     give("session", timed)
     give("subject", numbered[:1])
     give("subject", sorted(varied, key=lambda n: -len(words[n])))
-    give("condition", [n for n in varied if n not in numbered])
+    worded = [n for n in varied if n not in numbered]
+    subject = next((n for n, role in roles.items() if role == "subject"), None)
+    give("condition", [n for n in worded if words[n] <= _VISITS])
+    if subject is not None and len(set(places[subject])) < len(places[subject]):
+        pairs = {n: set(zip(places[subject], places[n], strict=True)) for n in worded}
+        give("group", [n for n in worded if len(pairs[n]) == len(set(places[subject]))])
+    give("condition", worded)
+    give("group", worded)
     give("session", numbered)
     return roles
 
@@ -102,12 +106,18 @@ def _roles(places: list[tuple[str, ...]]) -> dict[int, str]:
 def labels_from_table(names: Sequence[str], path: Path) -> dict[str, Labels]:
     """From a table with a column `file`, which may leave out folders and suffixes."""
     table = load_table(path)
-    headings = [column.key for column in table.columns]
-    keys = {f: next((key for key in headings if field_named(key) == f), None) for f in HEADINGS}
-    files = table.column(column_named(table, keys.pop("file") or "file").key)
-    if not any(keys.values()):
+    keys: dict[str, str] = {}
+    for column in table.columns:
+        keys.setdefault(field_named(column.key), column.key)
+    for column in table.columns:
+        plain = re.sub(r"[ _]*([(\[].*|years)", "", column.key.casefold())
+        keys.setdefault(_DETAILS.get(plain, plain), column.key)
+    if "group" in keys:  # Scripts find it there, where it is the only thing that differs.
+        keys.setdefault("condition", keys["group"])
+    files = table.column(column_named(table, keys.get("file", "file")).key)
+    if not keys.keys() & set(Labels._fields):
         raise InputError(f"{path.name} has no column named subject, condition or session.")
-    columns = [table.column(key) if key else [None] * len(files) for key in keys.values()]
+    columns = [table.column(keys[f]) if f in keys else [None] * len(files) for f in Labels._fields]
     given: dict[str, Labels] = {}
     for file, *cells in zip(files, *columns, strict=True):
         key, labels = text_of(file).replace("\\", "/").casefold(), Labels(*map(text_of, cells))
@@ -123,31 +133,6 @@ def _look_up(name: str, given: Mapping[str, Labels]) -> Labels | None:
     path = PurePosixPath(name.casefold())
     forms = (str(path), _without_suffix(str(path)), path.name, path.stem)
     return next((given[form] for form in forms if form in given), None)
-
-
-def session_numbers(labels: Mapping[str, Labels]) -> dict[str, int]:
-    """For trends, the place in time of each file that has a session.
-
-    It is the number in the session's name, if every session has one of its own. Otherwise it is
-    the session's rank: among the subject's if they are dates, and among all if they are words.
-    """
-    named = {name: item for name, item in labels.items() if item.session}
-    sessions = {item.session.casefold() for item in named.values()}
-    matches = {text: re.fullmatch(r"(\D*)([0-9]{1,4})\D*", text) for text in sessions}
-    numbers = {text: int(match[2]) for text, match in matches.items() if match}
-    if len(numbers) == len(sessions) and len({m[1].strip() for m in matches.values() if m}) == 1:
-        return {name: numbers[item.session.casefold()] for name, item in named.items()}
-    dated = all(re.search(r"[0-9]{4}", text) for text in sessions)
-    series: dict[str, set[str]] = {}
-    for item in named.values():
-        series.setdefault(item.subject.casefold() if dated else "", set()).add(
-            item.session.casefold()
-        )
-    orders = {key: sorted(texts, key=usual_order) for key, texts in series.items()}
-    return {
-        name: orders[item.subject.casefold() if dated else ""].index(item.session.casefold()) + 1
-        for name, item in named.items()
-    }
 
 
 def _without_suffix(name: str) -> str:

@@ -99,8 +99,12 @@ def _plan_from(content: dict[str, Any]) -> Plan:
     return plan
 
 
-def _typed(subject: object, condition: object, session: object) -> tuple[str | None, ...]:
-    return tuple(None if label is None else str(label) for label in (subject, condition, session))
+def _typed(*labels: object) -> tuple[str | None, ...]:
+    """Version 1 has only the first three."""
+    if not 3 <= len(labels) <= len(Labels._fields):
+        raise ValueError(labels)
+    padded = [*labels, *[None] * (len(Labels._fields) - len(labels))]
+    return tuple(None if label is None else str(label) for label in padded)
 
 
 def _write(content: object, target: Path) -> None:

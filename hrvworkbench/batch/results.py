@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from hrvworkbench.batch.labels import Labels, session_numbers
+from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.outcome import Outcome, Row, Status
+from hrvworkbench.batch.sessions import SESSION_NUMBER, session_numbers
+from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
@@ -14,18 +16,18 @@ from hrvworkbench.pipeline.recipe import Recipe
 
 FILE, PERIOD = Column("file", "File"), Column("period", "Period")
 STATUS, PROBLEM = Column("status", "Status"), Column("problem", "Problem")
-LABELS = (
-    Column("subject", "Subject"),
-    Column("condition", "Condition"),
-    Column("session", "Session"),
-    Column("session_number", "Session number", "", 0),
-)
+LABELS = tuple(Column(field, field.capitalize()) for field in Labels._fields)
 _LIMITS = (Column("start_s", "From", "s"), Column("end_s", "To", "s"))
 WARNINGS, VERDICT = Column("warnings", "Warnings"), Column("verdict", "Verdict")
 
 
 def name_within(path: Path, folder: Path) -> str:
     return path.relative_to(folder).as_posix()
+
+
+def _cell(labels: Labels, place: int) -> Cell:
+    is_age = Labels._fields[place] == "age"
+    return (parse_number(labels.age) if is_age else None) or labels[place]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +45,13 @@ class BatchResults:
 
     @property
     def notes(self) -> list[str]:
-        """A warning if the rows were not all measured alike."""
+        """A warning if the rows were not all measured alike, or the sessions' order is in doubt."""
         count = sum(
             any(not OPTIONS[key].personal for key in outcome.own_settings)
             for outcome in self.outcomes
         )
-        return [f"Files measured with settings of their own: {count}."] if count else []
+        unlike = [f"Files measured with settings of their own: {count}."] if count else []
+        return [*unlike, *session_numbers(self.labels)[1]]
 
     @property
     def sources(self) -> list[Path]:
@@ -107,11 +110,13 @@ class BatchResults:
     def _label_columns(self) -> dict[Column, dict[str, Cell]]:
         """Those in use, each with its value for each file."""
         values: list[dict[str, Cell]] = [
-            {name: item[place] for name, item in self.labels.items() if item[place]}
+            {name: _cell(item, place) for name, item in self.labels.items() if item[place]}
             for place in range(len(Labels._fields))
         ]
-        values.append(dict(session_numbers(self.labels)))
-        return {column: cells for column, cells in zip(LABELS, values, strict=True) if cells}
+        columns = list(zip(LABELS, values, strict=True))
+        numbers: dict[str, Cell] = dict(session_numbers(self.labels)[0])
+        columns.insert(Labels._fields.index("session") + 1, (SESSION_NUMBER, numbers))
+        return {column: cells for column, cells in columns if cells}
 
     def _label_cells(self, name: str) -> list[Cell]:
         return [cells.get(name) for cells in self._label_columns.values()]

@@ -59,10 +59,10 @@ def _run_command(options: Namespace) -> int:
         from hrvworkbench.cli.batch import batch
 
         return batch(options)
-    if options.command in ("compare", "regress"):
-        from hrvworkbench.cli.statistics import compare, regress
+    if options.command in ("compare", "agree", "regress"):
+        from hrvworkbench.cli.statistics import agree, compare, regress
 
-        return {"compare": compare, "regress": regress}[options.command](options)
+        return {"compare": compare, "agree": agree, "regress": regress}[options.command](options)
     from hrvworkbench.cli.listings import LISTINGS
 
     LISTINGS[options.command](options)

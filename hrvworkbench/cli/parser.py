@@ -12,6 +12,7 @@ COMMANDS = {
     "analyze": "Measure one recording",
     "batch": "Measure every recording in a folder",
     "compare": "Compare conditions in a table",
+    "agree": "Judge the agreement of devices or days in a table",
     "regress": "Fit a line through two columns of a table",
     "intervals": "Save a recording's interval series",
     "settings": "List the settings, or save them to a file",
@@ -79,7 +80,7 @@ def _batch(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=_count, metavar="N", help="files at a time (one a core)")
     parser.add_argument("--fresh", action="store_true", help="redo files that are already done")
     _only(parser)
-    study = parser.add_argument_group("subject, condition and session")
+    study = parser.add_argument_group("subject, group, condition and session")
     study.add_argument(
         "--names",
         metavar="PATTERN",
@@ -93,6 +94,19 @@ def _batch(parser: ArgumentParser) -> None:
 def _compare(parser: ArgumentParser) -> None:
     _table(parser)
     parser.add_argument("--by", required=True, metavar="COLUMN", help="the column of conditions")
+    parser.add_argument("--group", metavar="COLUMN", help="compare these groups' changes over --by")
+    _conditions(parser)
+
+
+def _agree(parser: ArgumentParser) -> None:
+    _table(parser)
+    either = parser.add_mutually_exclusive_group(required=True)
+    either.add_argument("--by", metavar="COLUMN", help="the column of devices or days")
+    either.add_argument("--columns", type=_names, metavar="COLUMN,...", help="or a column for each")
+    _conditions(parser)
+
+
+def _conditions(parser: ArgumentParser) -> None:
     parser.add_argument("--subject", metavar="COLUMN", help="pair the rows by this column")
     parser.add_argument(
         "--measures", type=_names, metavar="COLUMN,...", help="what to compare (every measure)"
@@ -101,7 +115,7 @@ def _compare(parser: ArgumentParser) -> None:
         "--conditions",
         type=_names,
         metavar="NAME,...",
-        help="which conditions, in order; a difference is the first less the second",
+        help="which conditions, the earliest first",
     )
 
 
@@ -158,6 +172,15 @@ def _table(parser: ArgumentParser) -> None:
         metavar="COLUMN=VALUE",
         help="use only these rows, as period=Rest; may be repeated",
     )
+    parser.add_argument("--good-only", action="store_true", help="only rows whose verdict is good")
+    parser.add_argument(
+        "--log",
+        type=_names,
+        nargs="?",
+        const=[],
+        metavar="COLUMN,...",
+        help="test the logarithms of these columns, or of the skewed ones",
+    )
 
 
 def _json(parser: ArgumentParser) -> None:
@@ -179,7 +202,9 @@ def _reading(parser: ArgumentParser) -> None:
     group.add_argument("--channel", metavar="NAME", help="the signal or column to use")
     group.add_argument("--part", metavar="NAME", help="the file in a zip, the sheet or the person")
     group.add_argument("--rate", type=_rate_hz, metavar="HZ", help="the sampling rate")
-    group.add_argument("--unit", help="what the numbers are: ms, s, samples, bpm, mV, uV, V or ecg")
+    group.add_argument(
+        "--unit", help="what the numbers are: ms, s, ticks, samples, bpm, mV, uV, V, ecg, pulse"
+    )
     group.add_argument(
         "--no-review", action="store_true", help="ignore saved edits, periods and settings"
     )
@@ -223,6 +248,7 @@ _ARGUMENTS = {
     "analyze": _analyze,
     "batch": _batch,
     "compare": _compare,
+    "agree": _agree,
     "regress": _regress,
     "intervals": _intervals,
     "settings": _list_settings,

@@ -1,6 +1,7 @@
-"""The compare and regress commands."""
+"""The compare, agree and regress commands."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from hrvworkbench.cli.printing import print_table
 from hrvworkbench.cli.targets import check_output
@@ -12,19 +13,42 @@ from hrvworkbench.reports.statistics_records import Analysis, as_json
 from hrvworkbench.reports.study import write_statistics
 from hrvworkbench.reports.text_files import json_text
 from hrvworkbench.statistics import comparison, regression
-from hrvworkbench.statistics.dataset import load_table
+from hrvworkbench.statistics.agreement import agreement, stacked
+from hrvworkbench.statistics.dataset import by_verdict, load_table, rows_where
+from hrvworkbench.statistics.design import ComparisonRequest
+from hrvworkbench.statistics.trial import analyse_trial
 
 
 def compare(options: Namespace) -> int:
     check_output(options.output, REPORT_SUFFIXES, options.table)
     table = load_table(options.table)
-    request = comparison.ComparisonRequest(
-        options.by, options.subject, options.measures, options.conditions, _wanted(options.where)
-    )
-    result = comparison.compare(table, request)
-    if not any(item.overall.test for item in result.measures):
-        raise InputError(f"Nothing could be compared. {result.measures[0].overall.reason}")
+    request = _request(options, options.by, options.group)
+    result = analyse_trial(table, request) if options.group else comparison.compare(table, request)
+    if all(reasons := [result.measures[n].reason for n in range(len(result.measures))]):
+        raise InputError(f"Nothing could be compared. {reasons[0]}")
     return _report(result, table, options)
+
+
+def agree(options: Namespace) -> int:
+    check_output(options.output, REPORT_SUFFIXES, options.table)
+    table = load_table(options.table)
+    if options.columns:
+        notes: list[str] = []
+        rows = by_verdict(rows_where(table, _wanted(options.where)), options.good_only, notes)
+        logarithms = None if options.log is None else ["value"]
+        request = ComparisonRequest("method", "subject", logarithms=logarithms)
+        result = agreement(stacked(rows, options.columns), request)
+        result = replace(result, notes=(*notes, *result.notes))
+    else:
+        result = agreement(table, _request(options, options.by, None))
+    if not any(item.limits for item in result.measures):
+        raise InputError(f"Nothing could be compared. {result.measures[0].reason}")
+    return _report(result, table, options)
+
+
+def _request(options: Namespace, by: str, group: str | None) -> ComparisonRequest:
+    chosen = options.subject, options.measures, options.conditions, _wanted(options.where)
+    return ComparisonRequest(by, *chosen, group, options.log, options.good_only)
 
 
 def regress(options: Namespace) -> int:
@@ -38,6 +62,8 @@ def regress(options: Namespace) -> int:
         options.subject,
         _wanted(options.x_where),
         _wanted(options.y_where),
+        options.log,
+        options.good_only,
     )
     result = regression.regress(table, request)
     if not any(fit.line for fit in result.fits):

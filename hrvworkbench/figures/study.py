@@ -17,6 +17,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 def paired_lines(comparison: Comparison, item: MeasureComparison) -> Figure:
     """A line for each subject, and one through the means."""
+    item = _in_time(comparison, item)
     places = np.arange(1.0, len(item.samples) + 1)
     by_subject = np.column_stack([sample.values for sample in item.samples])
     count = len(by_subject)
@@ -31,6 +32,7 @@ def paired_lines(comparison: Comparison, item: MeasureComparison) -> Figure:
 
 def boxes(comparison: Comparison, item: MeasureComparison) -> Figure:
     """Every value, on Tukey's boxes: whiskers reach the last value within 1.5 box lengths."""
+    item = _in_time(comparison, item)
     outlines = [_box(s.values, place) for place, s in enumerate(item.samples, 1) if len(s.values)]
     x, y = np.concatenate(outlines or [np.empty((0, 2))]).T
     curves = [Curve(x, y, "text", "Box", in_key=False)]
@@ -66,7 +68,7 @@ def _scatter(regression: Regression, title: str, groups: Sequence[tuple[str, ...
     for place, fit in enumerate(regression.fits):
         number = groups.index(fit.group) if groups else place
         name = regression.name_of(fit) or "Data"
-        curves.append(_group_dots(fit.x, fit.y, name, number, fit.names))
+        curves.append(group_dots(fit.x, fit.y, name, number, fit.names))
         if fit.line is None:
             continue
         x, fitted, low, high = fit.band()
@@ -88,24 +90,50 @@ def _scatter(regression: Regression, title: str, groups: Sequence[tuple[str, ...
 def _by_condition(
     comparison: Comparison, item: MeasureComparison, what: str, curves: list[Curve]
 ) -> Figure:
+    dots = [curve for curve in curves if curve.mark is Mark.DOTS]
+    pairs = zip(dots, item.samples, strict=True)
+    crosses = [cross for own, sample in pairs for cross in doubted_dots([own], sample.doubted)]
+    curves += [replace(cross, in_key=not place) for place, cross in enumerate(crosses)]
     return Figure(
         f"{item.column.label}: {what}",
         comparison.by.capitalize(),
         title_of(item.column),
         tuple(curves),
-        categories=comparison.conditions,
+        categories=comparison.in_time,
     )
 
 
+def _in_time(comparison: Comparison, item: MeasureComparison) -> MeasureComparison:
+    samples = sorted(item.samples, key=lambda sample: comparison.in_time.index(sample.condition))
+    return replace(item, samples=tuple(samples))
+
+
+def sideways(count: int, spread: float) -> Floats:
+    """In a fixed order, so that equal values show and the plot never changes."""
+    return 1.5 * spread * ((np.arange(count) * _GOLDEN + 0.5) % 1 - 0.5)
+
+
+def doubted_dots(curves: Sequence[Curve], doubted: frozenset[str]) -> list[Curve]:
+    """A cross over each point that comes from a row whose verdict is not good."""
+    points = [
+        (x, y)
+        for curve in curves
+        for name, x, y in zip(curve.point_names, curve.x, curve.y, strict=False)
+        if name in doubted
+    ]
+    if not points:
+        return []
+    x, y = np.array(points).T
+    return [Curve(x, y, "text", "Verdict not good", Mark.DOTS, symbol="x", size=12)]
+
+
 def _dots(sample: Sample, number: int, spread: float) -> Curve:
-    """Spread sideways in a fixed order, so that equal values show and the plot never changes."""
-    offsets = (np.arange(len(sample.values)) * _GOLDEN + 0.5) % 1 - 0.5
-    x = number + 1 + 1.5 * spread * offsets
-    dots = _group_dots(x, sample.values, sample.condition, number, sample.subjects)
+    x = number + 1 + sideways(len(sample.values), spread)
+    dots = group_dots(x, sample.values, sample.condition, number, sample.subjects)
     return replace(dots, in_key=False)  # The axis names them.
 
 
-def _group_dots(x: Floats, y: Floats, name: str, group: int, point_names: tuple[str, ...]) -> Curve:
+def group_dots(x: Floats, y: Floats, name: str, group: int, point_names: tuple[str, ...]) -> Curve:
     """Six colours and five symbols tell thirty groups apart."""
     colour, symbol = SERIES_COLOURS[group % len(SERIES_COLOURS)], SYMBOLS[group % len(SYMBOLS)]
     return Curve(x, y, colour, name, Mark.DOTS, symbol=symbol, size=8, point_names=point_names)

@@ -38,8 +38,9 @@ def tachogram(result: Result, span: Span | None = None, flagged_size: int = 6) -
         figure = Figure("Heart rate", TIME, "HR (bpm)", start=stretch.start, wide=True)
         rate = Curve(stored.times_s, stored.bpm, "blue", "Averaged", Mark.TRACE)
         return figure.showing([rate, *periods], span, limits(stored.bpm))
-    series, beats = cleaned.nn, cleaned.beats
+    series, beats = cleaned.nn.ending_in(span), cleaned.beats
     flagged = ~np.isin(cleaned.flags, (Flag.GOOD, *UNMEASURED))
+    flagged &= (beats.times_s[1:] >= span.start_s) & (beats.times_s[1:] <= span.end_s)
     layers = (
         Curve(series.times_s, series.values_ms, "blue", "Used", Mark.TRACE, joined=series.joined),
         _crosses(

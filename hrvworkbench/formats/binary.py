@@ -1,9 +1,11 @@
 """Helpers for signals that are read from a binary file a range at a time."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
+from hrvworkbench.formats.source import Source
 from hrvworkbench.model.arrays import Floats, Ints
 
 Fetch = Callable[[int, int], Floats]
@@ -50,3 +52,28 @@ def with_gaps(starts: Ints, lengths: Ints, parts: Sequence[Fetch]) -> Fetch:
 
 def shifted(fetch: Fetch, offset: int) -> Fetch:
     return lambda start, stop: fetch(start + offset, stop + offset)
+
+
+def interleaved(
+    source: Source, offset: int, kind: str, count: int, size_bytes: int | None = None
+) -> tuple[list[Fetch], int]:
+    """A reader for each of `count` channels that take turns, and their length.
+
+    `kind` is a numpy type such as "<i2", or "<i3" for 24 bits.
+    """
+    width = 3 if kind == "<i3" else np.dtype(kind).itemsize
+    held = max(source.size - offset, 0)
+    length = min(held, held if size_bytes is None else size_bytes) // (width * count)
+
+    def fetch(channel: int, start: int, stop: int) -> Floats:
+        data = source.read_range(offset + start * width * count, (stop - start) * width * count)
+        values = int24(np.frombuffer(data, np.uint8)) if width == 3 else np.frombuffer(data, kind)
+        with np.errstate(invalid="ignore"):
+            values = values[channel::count].astype(float)
+        return np.where(abs(values) < 1e30, values, np.nan)
+
+    return [in_pieces(partial(fetch, channel), width * count) for channel in range(count)], length
+
+
+def scaled(fetch: Fetch, gain: float, zero: float = 0.0) -> Fetch:
+    return lambda start, stop: (fetch(start, stop) - zero) * gain

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ
+from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview, ask_channel
+from hrvworkbench.formats.wave_shapes import is_pulse_shaped
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
@@ -15,7 +16,8 @@ from hrvworkbench.model.signals import Signal
 _ECG_WORD = re.compile(r"ecg|ekg|экг|екг|心电|心電|ele[ck]tro[ck]ardio|électrocardio")
 _LEAD = re.compile(
     r"(lead|ableitung|d[eé]rivation|ml|d)?[ _-]*(i{1,3}|av[rlf]|v[1-9]?r?|v[xyz])"
-    r"|mcl[1-6]?|c[mcs][1-6]|mv[1-6]|ml[1-6]|d[123]|lead[ _-]*\w{1,3}|(ll|la)[-_](ra|la)"
+    r"|mcl[1-6]?|c[mcs][1-6]|mv[1-6]|ml[1-6]|d[1-4]|lead[ _-]*\w{1,3}|(ll|la)[-_](ra|la)"
+    r"|v[1-9] ?[-–/] ?v[1-9]|(mod\.? ?|m)v[1-6]|[acm]v[rlf]|[eia]s|ai"
 )
 _DERIVED = re.compile(
     r"(?<![a-z])(hr|hrv|rr|r-r|ibi|rate|bpm|status|quality|peaks?|resp\w*|edr|time\w*|marker"
@@ -27,6 +29,9 @@ _RESPIRATION = (
     re.compile(r"thor|chest|abdo|(?<![a-z])(abd|tho)(?![a-z])"),
     re.compile(r"flow|nasal|cannula"),
 )
+_PULSE = re.compile(r"ppg|pleth|bvp|photopleth|pulse.?wave|pulswelle|blood.?volume")
+_PRESSURE = re.compile(r"a?bp|art|(finger|arterial|blood).?pressure|finap\w*")
+_TRIGGER = re.compile(r"(trig(ger)?s?|stim(ulus)?|markers?|events?|ttl|sti ?\d*|digital.*)[ _]?\d*")
 _NOT_A_WAVE = re.compile(r"rate|freq|bpm|rpm|/min|response|event|acc|temp|blood")
 _MILLIVOLTS = {"mv": 1.0, "uv": 1e-3, "µv": 1e-3, "μv": 1e-3, "nv": 1e-6, "v": 1e3}
 _SPELLED_OUT = (("milli", "m"), ("micro", "u"), ("mikro", "u"), ("volts", "v"), ("volt", "v"))
@@ -37,6 +42,14 @@ def is_ecg_name(name: str) -> bool:
     if _ECG_WORD.search(name):
         return not _DERIVED.search(name)
     return bool(_LEAD.fullmatch(re.sub(r"\s*[(\[].*", "", name)))
+
+
+def is_pulse_name(name: str) -> bool:
+    return bool(_PULSE.search(name.casefold())) and not _DERIVED.search(name.casefold())
+
+
+def is_trigger_name(name: str) -> bool:
+    return bool(_TRIGGER.fullmatch(name.casefold().strip()))
 
 
 def respiration_rank(name: str) -> int | None:
@@ -78,36 +91,65 @@ def signal_recording(
     signals = _named_apart([signal for signal in signals if signal.length])
     if not signals:
         raise InputError(f"{name} holds no samples.")
-    # D1 to D3 are the limb leads in France, but scalp electrodes where there is a D4.
-    electrodes = ("D1", "D2", "D3") if any(signal.name == "D4" for signal in signals) else ()
+    # D1 and so on are leads in France and in some Holters, but scalp electrodes where they go on.
+    electrodes = ("D1", "D2", "D3", "D4") if _has_scalp_rows(signals) else ()
     leads = [
         signal
         for index, signal in enumerate(signals)
         if (index < lead_count or (is_ecg_name(signal.name) and signal.name not in electrodes))
         and signal.rate_hz >= MIN_ECG_RATE_HZ
     ]
+    waves = [signal for signal in signals if is_pulse_name(signal.name) and signal not in leads]
+    leads = leads or waves[:1]
     chosen = _chosen(name, signals, leads, options.channel)
     warnings: tuple[str, ...] = ()
     if chosen is None:
         chosen = leads[0]
         if options.channel is not None:
             warnings = (f"There is no channel {options.channel}; {chosen.name} was read.",)
-    if chosen.rate_hz < MIN_ECG_RATE_HZ:
+    is_pulse = _is_pulse(chosen, options)
+    if chosen.rate_hz < (MIN_PULSE_RATE_HZ if is_pulse else MIN_ECG_RATE_HZ):
         raise InputError(
             f"{chosen.name} in {name} is sampled at {chosen.rate_hz:g} Hz, too slowly for an ECG."
         )
     scaled = {
         signal: in_millivolts(signal) for signal in signals if signal in leads or signal is chosen
     }
+    if is_pulse:
+        scaled = {chosen: replace(chosen, is_pulse=True)}
+    else:
+        scaled = {
+            key: lead
+            for key, lead in scaled.items()
+            if key is chosen or not is_pulse_name(key.name)
+        }
+    rivals = [signal.name for signal in (*leads[:1], *waves) if signal not in scaled]
     return Recording(
         format=format_name,
+        others=tuple((name, ReadOptions(name)) for name in dict.fromkeys(rivals)),
+        triggers=tuple(signal for signal in signals if is_trigger_name(signal.name)),
         ecg=scaled[chosen],
         leads=tuple(scaled.values()),
         respiration=_respiration([signal for signal in signals if signal not in scaled]),
-        understood=_describe(list(scaled.values()), scaled[chosen]),
+        understood=_describe(list(scaled.values()), scaled[chosen])
+        + f"; not read: {', '.join(dict.fromkeys(rivals))}" * bool(rivals),
         warnings=warnings,
         reading=Reading(columns=tuple(signal.name for signal in scaled)),
     )
+
+
+def _has_scalp_rows(signals: list[Signal]) -> bool:
+    names = {signal.name for signal in signals}
+    return "D5" in names or names >= {"D1", "D4"}
+
+
+def _is_pulse(signal: Signal, options: ReadOptions) -> bool:
+    """The name decides, then the user, then the shape."""
+    if is_pulse_name(signal.name) or _PRESSURE.fullmatch(signal.name.casefold()):
+        return True
+    if is_ecg_name(signal.name) or options.unit == "ecg":
+        return False
+    return options.unit == "pulse" or is_pulse_shaped(signal)
 
 
 def _named_apart(signals: list[Signal]) -> list[Signal]:
@@ -148,7 +190,7 @@ def _ask(problem: str, name: str, signals: list[Signal]) -> AmbiguousInput | Inp
         return InputError(f"{name} holds no channel sampled fast enough to be an ECG.")
     rows = tuple((signal.name, f"{signal.rate_hz:g} Hz", signal.unit) for signal in signals)
     preview = Preview(("Channel", "Sampling rate", "Unit"), rows)
-    return ask_channel(problem, "Which channel is the ECG?", choices, preview)
+    return ask_channel(problem, "Which channel is the ECG, or a pulse wave?", choices, preview)
 
 
 def _respiration(signals: list[Signal]) -> Signal | None:
@@ -161,4 +203,5 @@ def _respiration(signals: list[Signal]) -> Signal | None:
 def _describe(leads: list[Signal], chosen: Signal) -> str:
     names = ", ".join(lead.name for lead in leads)
     unit = f", in {chosen.unit}" if chosen.unit else ""
-    return f"{'leads' if len(leads) > 1 else 'channel'} {names}, at {chosen.rate_hz:g} Hz{unit}"
+    kind = "pulse wave" if chosen.is_pulse else "leads" if len(leads) > 1 else "channel"
+    return f"{kind} {names}, at {chosen.rate_hz:g} Hz{unit}"

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from hrvworkbench.formats.devices.bids import pair_of
 from hrvworkbench.formats.devices.ishne import is_ishne
+from hrvworkbench.formats.devices.unisens import DESCRIPTION, description_of
 from hrvworkbench.formats.physionet.header import is_header, read_header
 from hrvworkbench.formats.physionet.record import ANNOTATORS, is_annotation_file
 from hrvworkbench.formats.source import Source, reading
@@ -58,6 +60,9 @@ def _parts_of_records(files: list[Path]) -> set[str]:
                 parts |= {line.file.casefold() for line in header.signals} - {name}
                 parts |= {f"{segment.casefold()}.hea" for segment, _ in header.segments} - {name}
     for name, path in names.items():
+        with suppress(OSError):
+            parts |= {name} if _belongs_to_another(path, names) else set()
+    for name, path in names.items():
         stem = path.stem.casefold()
         with suppress(OSError):
             if stem in records and name not in parts and not name.endswith(".hea"):
@@ -66,6 +71,16 @@ def _parts_of_records(files: list[Path]) -> set[str]:
             elif name.endswith(".ann") and (signals := names.get(f"{stem}.ecg")):
                 parts |= {name} if is_ishne(Source(path)) and is_ishne(Source(signals)) else set()
     return parts
+
+
+def _belongs_to_another(path: Path, names: dict[str, Path]) -> bool:
+    """As one of the files of a BrainVision, BIDS or Unisens recording."""
+    stem, suffix = path.stem.casefold(), path.suffix.lower()
+    if suffix in (".eeg", ".vmrk", ".dat") and f"{stem}.vhdr" in names:
+        return True
+    if suffix == ".json" or stem.endswith("_events"):
+        return suffix == ".tsv" or pair_of(path) is not None
+    return DESCRIPTION in names and description_of(path) not in (None, path)
 
 
 def _is_reached(annotations: Path, names: dict[str, Path]) -> bool:

@@ -35,6 +35,14 @@ _TIME = (
 _STAMP = re.compile(rf"(?:(?P<date>{_DATE})(?:[T/_,]|,? +))?{_TIME}")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?")
 _DATE_ONLY = re.compile(_DATE)
+_MONTH_WORD = re.compile(
+    r"jan(uary?|vier|v)?|ene(ro)?|gen(naio)?|feb(ruary?|rero|braio)?|f[eé]v(r|rier)?|mrt|mrz"
+    r"|m[aä]r(ch|z|s|zo)?|a[pbv]r(il|ile)?|ma[yi]o?|mag(gio)?|mei|jun(e|i|io)?|juin|giu(gno)?"
+    r"|jul(y|i|io)?|juil(let)?|lug(lio)?|aug(ust)?|ao[uû]t|ago(sto)?|sep(t|ti?emb(er|re))?"
+    r"|set(tembre)?|o[ckt]t([ou]b(er|re))?|nov(i?emb(er|re))?|d[eéi][cz](i?emb(er|re))?"
+)
+_TIME_OF_DAY = re.compile(r"[T ,_]+(\d\d?):(\d\d)(?::[\d.]+)?(?: ?([AaPp])[Mm])?.*")
+_ORDERS = ("dmy", "mdy", "ymd")
 _WRAPPING = " \t\"'[]"
 
 
@@ -80,13 +88,12 @@ def parse_date(text: str) -> datetime | None:
     """None for a date that is invalid, or that reads differently in Britain and America."""
     numbers = [int(part) for part in re.findall(r"\d+", text)]
     if word := re.search(r"[^\W\d]{3,}", text):
-        months = (n for n, names in enumerate(_MONTHS, 1) if re.match(names, word[0].lower()))
-        numbers.insert(1, next(months, 0))
+        numbers.insert(1, _month_begun(word[0]))
     day, month, year = numbers[::-1] if numbers[0] > 31 else numbers
     if not word and numbers[0] <= 31:
         if month > 12:
             day, month = month, day
-        elif "/" in text and day <= 12 and day != month:
+        elif "." not in text and day <= 12 and day != month:
             return None
     if year < 100:
         year += 1900 if year >= 85 else 2000
@@ -94,6 +101,52 @@ def parse_date(text: str) -> datetime | None:
         return datetime(year, month, day) if 1900 < year < 2200 else None
     except ValueError:
         return None
+
+
+def _month_begun(word: str) -> int:
+    return next((n for n, names in enumerate(_MONTHS, 1) if re.match(names, word.lower())), 0)
+
+
+def month_named(word: str) -> int:
+    """From 1; or 0 for any other word."""
+    return _month_begun(word) if _MONTH_WORD.fullmatch(word.lower()) else 0
+
+
+def date_readings(text: str) -> dict[str, float]:
+    """The day that a label names, counted as `toordinal` does, under "dmy", "mdy" and "ymd"."""
+    share = 0.0
+    if time := _TIME_OF_DAY.search(text):
+        hours = int(time[1]) % 12 + 12 * (time[3] in "Pp") if time[3] else int(time[1])
+        share, text = (hours + int(time[2]) / 60) / 24, text.replace(time[0], " ")
+    text = re.sub(r"(?<!\d)((?:19|20)\d\d)([01]\d)([0-3]\d)(?!\d)", r"\1-\2-\3", text)
+    text = re.sub(r"(?<!\d)([0-3]\d)([0-3]\d)((?:19|20)\d\d)(?!\d)", r"\1-\2-\3", text)
+    numbers = [int(part) for part in re.findall(r"\d+", text)][-3:]
+    month = next(filter(None, map(month_named, re.findall(r"[^\W\d_]{3,}", text))), 0)
+    if month and len(numbers) == 2:
+        first, last = numbers
+        orders = dict.fromkeys(
+            _ORDERS, (first, month, last) if first > 31 else (last, month, first)
+        )
+    elif month and len(numbers) == 1 and numbers[0] > 1900:
+        orders = dict.fromkeys(_ORDERS, (numbers[0], month, 1))
+    elif len(numbers) == 3:
+        a, b, c = numbers
+        orders = {"dmy": (c, b, a), "mdy": (c, a, b), "ymd": (a, b, c)}
+        orders = dict.fromkeys(_ORDERS, (a, b, c)) if a > 31 else orders
+        if "/" in text and a <= 31:  # Whoever puts the year first writes all of it.
+            del orders["ymd"]
+    elif len(numbers) == 2 and max(numbers) > 1900:
+        orders = dict.fromkeys(_ORDERS, (max(numbers), min(numbers), 1))
+    elif re.search(r"\d[/]\d|\d\.\d+\.", text) or (month and len(numbers) == 1):
+        a, b = (numbers[0], month) if month else numbers
+        orders = {"dmy": (2000, b, a), "mdy": (2000, b, a) if month else (2000, a, b)}
+    else:
+        return {}
+    days = {}
+    for order, (year, month, day) in orders.items():
+        with suppress(ValueError, OverflowError):
+            days[order] = datetime(year + 2000 * (year < 100), month, day).toordinal() + share
+    return days
 
 
 def stamp_seconds(texts: Sequence[str], first: str) -> Floats:

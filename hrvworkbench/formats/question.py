@@ -13,15 +13,17 @@ UNITS = {
     "ms": "Milliseconds",
     "s": "Seconds",
     "samples": "Sample numbers or counts of samples",
+    "ticks": "1/1024 seconds, as Bluetooth straps send them",
     "bpm": "Heart rate in beats per minute",
     "mV": "ECG in millivolts",
     "uV": "ECG in microvolts",
     "V": "ECG in volts",
     "ecg": "ECG in an unknown unit",
+    "pulse": "Pulse wave (PPG)",
 }
 _FLAGS = {"channel": "--channel", "rate_hz": "--rate", "unit": "--unit", "part": "--part"}
 _COMMON_RATES_HZ = (100, 125, 128, 130, 200, 250, 256, 360, 500, 512, 1000, 1024, 2000)
-_NEED_A_RATE = ("samples", "ecg")
+_NEED_A_RATE = ("samples", "ecg", "pulse")
 _MOST_CHOICES_NAMED = 24
 
 

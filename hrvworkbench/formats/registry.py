@@ -7,13 +7,21 @@ from pathlib import Path, PurePosixPath
 from hrvworkbench.disk.checksums import state_of
 from hrvworkbench.formats import archive
 from hrvworkbench.formats.devices import (
+    acq_text,
+    aecg,
     apple_watch,
+    bids,
     biopac,
+    brainvision,
+    cell_ecg,
+    dicom,
     edf,
     edf_header,
     empatica,
     fit,
+    hdf5,
     ishne,
+    kubios,
     labchart,
     lettered,
     mat_file,
@@ -23,6 +31,10 @@ from hrvworkbench.formats.devices import (
     sdf,
     suunto_json,
     suunto_xml,
+    tcx,
+    unisens,
+    wav,
+    xdf,
 )
 from hrvworkbench.formats.folders import recordings_in
 from hrvworkbench.formats.limits import check_duration, check_rate
@@ -32,18 +44,20 @@ from hrvworkbench.formats.question import UNITS, AmbiguousInput, ask_part
 from hrvworkbench.formats.source import Source, reading
 from hrvworkbench.formats.tables.cells import cells_of
 from hrvworkbench.formats.tables.reader import ResultsTable, read_table
-from hrvworkbench.formats.tables.workbook import Cell, is_workbook, read_sheets
+from hrvworkbench.formats.tables.workbook import Cell, is_workbook, read_sheets, workbook_kind
+from hrvworkbench.formats.unread import refuse_if_known
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.spans import numbered_apart
 
 __all__ = ["FILE_PATTERNS", "read_cells", "read_file", "recordings_in"]
 
 _EXTENSIONS = (
     "txt", "csv", "tsv", "ibi", "rr", "rri", "rea", "xlsx", "hrm", "fit", "sml", "xml", "json",
     "sdf", "edf", "bdf", "rec", "hea", "dat", "atr", "qrs", "ecg", "ann", "acq", "mat", "hrv",
-    "zip", "gz",
+    "zip", "gz", "xls", "ods", "tcx", "gpx", "vhdr", "xdf", "dcm", "wav", "h5", "hdf5",
 )  # fmt: skip
 # Both cases, since some Open dialogs tell them apart.
 FILE_PATTERNS = tuple(
@@ -58,7 +72,19 @@ _READERS: tuple[
     (fit.is_fit, fit.read_fit),
     (edf_header.is_edf, edf.read_edf),
     (record.is_record, record.read_record),
+    (wav.is_wav, wav.read_wav),
+    (xdf.is_xdf, xdf.read_xdf),
+    (dicom.is_dicom, dicom.read_dicom),
+    (brainvision.is_brainvision, brainvision.read_brainvision),
+    (bids.is_bids, bids.read_bids),
+    (unisens.is_unisens, unisens.read_unisens),
+    (opensignals.is_opensignals_hdf5, opensignals.read_opensignals_hdf5),
     (mat_file.is_mat, matlab.read_mat),
+    (hdf5.is_hdf5, matlab.read_mat),
+    (tcx.is_tcx, tcx.read_tcx),
+    (aecg.is_aecg, aecg.read_aecg),
+    (kubios.is_kubios_report, kubios.read_kubios_report),
+    (acq_text.is_acq_text, acq_text.read_acq_text),
     (empatica.is_empatica, empatica.read_empatica),
     (polar.is_hrm, polar.read_hrm),
     (sdf.is_sdf, sdf.read_sdf),
@@ -68,16 +94,10 @@ _READERS: tuple[
     (labchart.is_labchart, labchart.read_labchart),
     (lettered.is_lettered, lettered.read_lettered),
     (apple_watch.is_watch_ecg, apple_watch.read_watch_ecg),
+    (cell_ecg.is_cell_ecg, cell_ecg.read_cell_ecg),
     (biopac.is_acq, biopac.read_acq),
 )
-_NOT_READ = {
-    b"%PDF": "is a PDF, which holds only a picture of the recording",
-    b"\x89PNG": "is a picture, not a recording",
-    b"\xff\xd8\xff": "is a picture, not a recording",
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as a plain .xlsx",
-    b"\x89HDF": "is an HDF5 file; export it as text or EDF",
-}
-_DEEPEST_NESTING = 2
+_DEEPEST_NESTING, _MOST_MARKED_PERIODS = 2, 24
 _RECORDING_ROWS = 20  # A shorter sheet is taken for notes.
 _DEFAULTS = ReadOptions()
 
@@ -100,8 +120,26 @@ def read_file(
     if options.channel and options.part is None and recording.reading.part == options.channel:
         options = replace(options, channel=None, part=options.channel)  # The channel is free again.
     return replace(
-        recording, name=sources[0].name, sources=sources, source_states=states, options=options
+        _with_timed_markers_as_periods(recording),
+        name=sources[0].name,
+        sources=sources,
+        source_states=states,
+        options=options,
     )
+
+
+def _with_timed_markers_as_periods(recording: Recording) -> Recording:
+    """Not the hundreds of sleep stages or apnoeas of a night, which would swamp every table."""
+    timed = replace(recording, markers=tuple(item for item in recording.markers if item.duration_s))
+    whole = recording.span
+    periods = [
+        item
+        for item in timed.marked_periods
+        if item.start_s < whole.end_s and item.end_s > whole.start_s
+    ]
+    if recording.stored_periods or len(periods) > _MOST_MARKED_PERIODS:
+        return recording
+    return replace(recording, stored_periods=numbered_apart(periods))
 
 
 def read_cells(path: Path) -> list[list[Cell]]:
@@ -135,13 +173,11 @@ def _read(source: Source, options: ReadOptions, depth: int) -> Recording:
     for recognises, read in _READERS:
         if recognises(source):
             return read(source, options)
-    if archive.is_zip(source) or archive.is_gzip(source):
+    if archive.is_zip(source) or archive.is_gzip(source) or is_workbook(source):
         if depth >= _DEEPEST_NESTING:
             raise InputError(f"{source.name} is packed too many times over; unpack it first.")
         return replace(_read_packed(source, options, depth + 1), sources=())
-    for signature, reason in _NOT_READ.items():
-        if source.head.startswith(signature):
-            raise InputError(f"{source.name} {reason}.")
+    refuse_if_known(source)
     if record.is_annotation_file(source):
         return record.read_annotation_file(source, options)
     if source.path.suffix.lower() == ".dat" and source.encoding is None:
@@ -157,11 +193,9 @@ def _read_packed(source: Source, options: ReadOptions, depth: int) -> Recording:
     if is_workbook(source):
         return _read_workbook(source, options, depth)
     names = archive.member_names(source)
-    if "content.xml" in names:
-        raise InputError(f"{source.name} is an OpenDocument file; save it as .xlsx or .csv.")
     names = [name for name in names if PurePosixPath(name).suffix[1:].lower() in _EXTENSIONS]
-    if any(name.lower().endswith(".hea") for name in names):
-        raise InputError(f"{source.name} holds WFDB records; unpack it first.")
+    if any(name.lower().endswith((".hea", ".vhdr", "unisens.xml")) for name in names):
+        raise InputError(f"{source.name} holds recordings of several files each; unpack it first.")
     if not names or "[Content_Types].xml" in names:
         raise InputError(f"{source.name} holds no recording.")
     name, inner = chosen_part(names, options, source.name, "files")
@@ -175,7 +209,8 @@ def _read_packed(source: Source, options: ReadOptions, depth: int) -> Recording:
 def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recording:
     """The sheet that the options name, else the first that holds a recording."""
     sheets = read_sheets(replace(source, progress=part_of(source.progress, 0, 0.9)))
-    title, options = chosen_part([sheet.title for sheet in sheets], options, source.name, "sheets")
+    titles = [sheet.title for sheet in sheets]
+    title, options = chosen_part(titles, options, source.name, "sheets")
     sheets = [sheet for sheet in sheets if title in (None, sheet.title)]
     refusals = []
     for sheet in sheets:
@@ -192,7 +227,13 @@ def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recordin
             warnings += (f"The workbook has further sheets; only “{sheet.title}” was read.",)
         return replace(
             as_part(recording, sheet.title, f"sheet {sheet.title}"),
-            format="Excel workbook" if recording.format == "Table" else recording.format,
+            format=("Workbook" if workbook_kind(source) == "ods" else "Excel workbook")
+            if recording.format == "Table"
+            else recording.format,
             warnings=warnings,
+            others=(
+                *recording.others,
+                *((name, ReadOptions(part=name)) for name in titles if name != sheet.title),
+            ),
         )
     raise refusals[0]

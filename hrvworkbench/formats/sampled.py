@@ -6,9 +6,11 @@ import numpy as np
 
 from hrvworkbench.formats.binary import Fetch, shifted, with_gaps
 from hrvworkbench.formats.limits import check_duration
-from hrvworkbench.model.arrays import Floats, Ints
+from hrvworkbench.model.arrays import Floats, Ints, blocks
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans
+
+_COUNTER_SIZES = (16, 256, 65536)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +62,72 @@ def _stride(values: Floats) -> tuple[int, int]:
     if len(strides) > 10 and np.all(strides == strides[0]) and filled[0] < strides[0]:
         return int(strides[0]), int(filled[0])
     return 1, 0
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """Where the rows of a table lie on an even grid."""
+
+    rate_hz: float
+    runs: Runs
+    # Unless the rows are the grid's own samples: some rows, and the places of those on it.
+    knots: tuple[Ints, Floats] | None = None
+    note: str = ""
+    unsure_samples: int = 0  # After each gap, how many may really belong before it.
+
+    @property
+    def duration_s(self) -> float:
+        return self.runs.length / self.rate_hz
+
+    @property
+    def gaps(self) -> Spans:
+        gaps = self.runs.gaps(self.rate_hz)
+        return Spans(gaps.starts_s, gaps.ends_s + self.unsure_samples / self.rate_hz)
+
+    def times_s(self, rows: Ints) -> Floats:
+        if self.knots is not None:
+            return np.interp(rows, *self.knots) / self.rate_hz
+        firsts = np.cumsum(self.runs.lengths) - self.runs.lengths
+        run = np.searchsorted(firsts, rows, "right") - 1
+        return (rows - firsts[run] + self.runs.starts[run]) / self.rate_hz
+
+    def signal(self, name: str, values: Floats, unit: str = "") -> Signal:
+        if self.knots is None:
+            return self.runs.signal(name, values, self.rate_hz, unit)
+        rows, places = self.knots
+
+        def fetch(start: int, stop: int) -> Floats:
+            near = slice(
+                max(np.searchsorted(places, start) - 1, 0), np.searchsorted(places, stop) + 1
+            )
+            wanted = np.interp(np.arange(start, stop), places[near], rows[near])
+            first = int(wanted[0])
+            held = values[first : int(wanted[-1]) + 2]
+            return np.interp(wanted - first, np.arange(len(held)), held)
+
+        parts = [shifted(fetch, int(start)) for start in self.runs.starts]
+        whole = with_gaps(self.runs.starts, self.runs.lengths, parts)
+        return Signal(name, self.rate_hz, self.runs.length, whole, unit)
+
+
+def counts_samples(values: Floats) -> bool:
+    return len(values) > 10 and bool(np.mean(np.diff(values) == 1) > 0.85)
+
+
+def counted_runs(name: str, counter: Floats, rate_hz: float) -> Runs:
+    """A jump in a sample counter, which may wrap round, is a loss of samples."""
+    breaks, steps = [np.empty(0, int)], [np.empty(0)]
+    highest, lowest = (float(pick.reduce(counter, initial=1)) for pick in (np.fmax, np.fmin))
+    size = next((size for size in _COUNTER_SIZES if highest < size), highest + 1)
+    for own, _, _ in blocks(len(counter), 1_000_000, 0):
+        part = np.diff(counter[own.start : own.stop + 1])
+        at = np.flatnonzero((part != 1) & ~np.isnan(part))
+        breaks.append(own.start + 1 + at)
+        steps.append(part[at].astype(float))
+    at, jumps = np.concatenate(breaks), np.concatenate(steps)
+    if np.sum(jumps == lowest - highest) > np.sum(jumps < 0) / 2:  # It wraps at a size of its own.
+        size = highest - lowest + 1
+    jumps = np.where(jumps < 0, jumps + size, jumps)
+    if np.sum(jumps >= 2) > len(counter) / 10:  # It does not count samples after all.
+        return Runs.unbroken(len(counter))
+    return runs_of(name, len(counter), at[jumps >= 2], np.round(jumps[jumps >= 2]) - 1, rate_hz)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hrvworkbench.disk.checksums import has_changed, state_of
+from hrvworkbench.formats.code_pages import code_page_of
 from hrvworkbench.formats.limits import MAX_TEXT_BYTES, check_size
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
@@ -31,7 +32,6 @@ _MARKS = (
 _CONTROL = bytes([*range(9), *range(14, 26), *range(27, 32)])
 # Stray marks of joined files, DOS's end mark, padding, and typographic signs in numbers.
 _REPLACEMENTS = {"\ufeff": "", "\x1a": "", "\0": "", "\u2212": "-", "\xa0": " ", "\u202f": " "}
-_HIGH_WORD = re.compile(rb"[\xc0-\xff]{3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,8 +164,7 @@ def _encoding_of(head: bytes) -> str | None:
     # On Windows, the code page in which this computer's own Excel saves.
     if locale.getencoding() not in ("cp1252", "cp65001") and locale.getencoding().startswith("cp"):
         return locale.getencoding()
-    # Western languages hardly put three accented letters in a row; Cyrillic words are all such.
-    return "cp1251" if _HIGH_WORD.search(head) else "cp1252"
+    return code_page_of(head)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

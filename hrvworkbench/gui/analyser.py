@@ -82,7 +82,8 @@ class Analyser(QObject):
             self.stretch,
             # Whoever reads the report of an ECG expects its rhythm.
             frozenset(
-                self.document.groups_seen | ({"rhythm"} if recording.ecg and not recording.pulse else set())
+                self.document.groups_seen
+                | ({"rhythm"} if recording.ecg and not recording.pulse else set())
             ),
         )
 

@@ -15,7 +15,7 @@ from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
 from hrvworkbench.formats.review_store import SUFFIX, Known, read_drafts, recording_path_of
 from hrvworkbench.gui import preferences
-from hrvworkbench.gui.dialogs.importing import ask_read_options
+from hrvworkbench.gui.dialogs.importing import ask_read_options, ask_which
 from hrvworkbench.gui.dialogs.messages import ask, tell
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.review_saving import save_document
@@ -98,9 +98,17 @@ class Files(QObject):
         return self._request.study_settings is not None
 
     def read_another_way(self) -> None:
-        """Ask again what an ambiguous file left open."""
-        if self.document is not None and self.document.recording.path is not None:
-            self._start(_Request(self.document.recording.path, asks_again=True))
+        """Offer what else the file holds, or ask again what it left open."""
+        if self.document is None or (path := self.document.recording.path) is None:
+            return
+        recording, options = self.document.recording, ReadOptions()
+        if recording.others:
+            choices = {name: _over(other, recording.options) for name, other in recording.others}
+            chosen = ask_which(self._window, recording, choices)
+            if chosen is None:
+                return
+            options = chosen
+        self._start(_Request(path, options, asks_again=options == ReadOptions()))
 
     def open_example(self, key: str) -> None:
         self._request = _Request(Path())
@@ -202,6 +210,13 @@ class Files(QObject):
             tell(self._window, str(error))
         elif answered := ask_read_options(self._window, error, self._request.options):
             self._start(replace(self._request, options=answered))
+
+
+def _over(other: ReadOptions, present: ReadOptions) -> ReadOptions:
+    """Another column of the same sheet, or the same column of another person."""
+    return replace(
+        present, channel=other.channel or present.channel, part=other.part or present.part
+    )
 
 
 def _import_libraries() -> None:

@@ -11,7 +11,7 @@ from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.signals import HeartRate, Signal
+from hrvworkbench.model.signals import HeartRate, Load, Signal
 from hrvworkbench.model.source_state import SourceState
 from hrvworkbench.model.spans import Period, Span, Spans
 
@@ -20,6 +20,7 @@ from hrvworkbench.model.spans import Period, Span, Spans
 class Marker:
     time_s: float
     text: str
+    duration_s: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,10 @@ class Recording:
     options: ReadOptions = field(default_factory=ReadOptions)
     review: Review = field(default_factory=Review)
     reading: Reading = field(default_factory=Reading)
+    # Where the file holds several people in turn, the period of each.
+    people: tuple[Period, ...] = ()
+    loads: tuple[Load, ...] = ()
+    triggers: tuple[Signal, ...] = ()
     # The stored intervals were timed by an optical sensor.
     holds_pulse_intervals: bool = False
     # What else in the file could have been read, each under the options that would read it.
@@ -98,10 +103,15 @@ class Recording:
 
     @property
     def marked_periods(self) -> list[Period]:
-        """From each marker to the next, or to the end, under the marker's text."""
+        """Each marker's own length, or else from it to the next or to the end, under its text."""
         markers = sorted(self.markers, key=lambda marker: marker.time_s)
         ends_s = [*(marker.time_s for marker in markers[1:]), self.span.end_s]
-        return [Period(m.text, m.time_s, end_s) for m, end_s in zip(markers, ends_s, strict=False)]
+        return [
+            Period(
+                item.text, item.time_s, item.time_s + item.duration_s if item.duration_s else end_s
+            )
+            for item, end_s in zip(markers, ends_s, strict=False)
+        ]
 
     def clock_start(self, settings: Settings) -> datetime | None:
         """The time at second 0: as the user has given it, else as the file has it."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,3 +64,29 @@ class HeartRate:
 
     times_s: Floats
     bpm: Floats
+
+
+class LoadKind(NamedTuple):
+    key: str
+    label: str
+    unit: str
+
+
+POWER, SPEED = LoadKind("power_w", "Power", "W"), LoadKind("speed_kmh", "Speed", "km/h")
+OXYGEN = LoadKind("vo2", "VO₂", "")
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """What was being done while the heart beat, at increasing times."""
+
+    kind: LoadKind
+    times_s: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, kind: LoadKind, times_s: Floats, values: Floats) -> "Load | None":
+        """None unless there is some load to speak of."""
+        known = np.isfinite(times_s) & np.isfinite(values) & (values >= 0)
+        times_s, first = np.unique(times_s[known], return_index=True)
+        return cls(kind, times_s, values[known][first]) if np.sum(values[known] > 0) > 9 else None

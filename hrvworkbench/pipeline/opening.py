@@ -104,7 +104,9 @@ def from_ecg(samples: ArrayLike, rate_hz: float) -> Recording:
 def from_pulse(samples: ArrayLike, rate_hz: float) -> Recording:
     """A recording of a pulse wave, in any unit and either way up. NaN is a missing sample."""
     if not 10 <= rate_hz <= 100_000:
-        raise InputError(f"A pulse wave's sampling rate must be from 10 to 100000 Hz, not {rate_hz}.")
+        raise InputError(
+            f"A pulse wave's sampling rate must be from 10 to 100000 Hz, not {rate_hz}."
+        )
     wave = Signal.from_samples(_numbers(samples, "pulse samples"), rate_hz, "Pulse")
     wave = replace(wave, is_pulse=True)
     return Recording(format="Pulse wave", ecg=wave, leads=(wave,))

@@ -116,7 +116,10 @@ def measure(stretch: Stretch, groups: list[str], progress: Progress = no_progres
     result = _measure_period(
         stretch, Period(name, *stretch.span), groups, part_of(progress, 0, 0.9)
     )
-    periods = (*stretch.recording.periods, *result.found_periods)
+    absent = set(stretch.recording.people) - set(stretch.people)  # They stay out of this report.
+    periods = [
+        item for item in (*stretch.recording.periods, *result.found_periods) if item not in absent
+    ]
     period_groups = [group for group in groups if group in PERIOD_GROUPS]
     for number, period in enumerate(periods):
         part = stretch.once(partial(Stretch.within, span=period.span), key=period.span)

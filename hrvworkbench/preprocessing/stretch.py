@@ -12,14 +12,16 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import HeartRate
-from hrvworkbench.model.spans import Span
+from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.detrending import Trend, find_trend
 from hrvworkbench.preprocessing.resampling import resample, spline_at
 from hrvworkbench.preprocessing.series import EvenSeries, NNSeries
 
 NO_SINGLE_BEATS = "The file holds averaged heart rate, not single beats."
-SPOILT_PULSE = "Movement or a poor contact spoils much of this pulse wave, so its beats cannot be timed."
+SPOILT_PULSE = (
+    "Movement or a poor contact spoils much of this pulse wave, so its beats cannot be timed."
+)
 _MOST_SPOILT_SHARE = 1 / 3
 Derived = TypeVar("Derived")
 
@@ -67,6 +69,15 @@ class Stretch:
     @property
     def start(self) -> datetime | None:
         return self.recording.clock_start(self.settings)
+
+    @property
+    def people(self) -> list[Period]:
+        """Those with beats here, where the file holds several."""
+        return [
+            item
+            for item in self.recording.people
+            if min(item.end_s, self.span.end_s) - max(item.start_s, self.span.start_s) > 0
+        ]
 
     @cached_property
     def is_spoilt_pulse(self) -> bool:

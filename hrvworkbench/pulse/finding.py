@@ -43,7 +43,10 @@ def find_pulses(
         noise |= spoilt.within(own)
         clear = ~spoilt.contains(wave.times_s(pulses.positions))
         # Two chunks may put a pulse on their border to either side of it.
-        times_s, reach_s = wave.times_s(steadiest_positions(wave, pulses, clear)), _SAME_PULSE_S * scale
+        times_s, reach_s = (
+            wave.times_s(steadiest_positions(wave, pulses, clear)),
+            _SAME_PULSE_S * scale,
+        )
         from_s = max(own.start_s - reach_s * bool(number), parts[-1][-1] + reach_s)
         if len(times_s := times_s[(times_s >= from_s) & (times_s < own.end_s)]):
             parts.append(times_s)

@@ -36,7 +36,9 @@ class Upstrokes:
         return len(self.feet)
 
     def __getitem__(self, index: Ints) -> "Upstrokes":
-        return Upstrokes(self.feet[index], self.tops[index], self.positions[index], self.heights[index])
+        return Upstrokes(
+            self.feet[index], self.tops[index], self.positions[index], self.heights[index]
+        )
 
 
 def rises_of(wave: Wave) -> tuple[Upstrokes, Floats]:
@@ -53,7 +55,9 @@ def rises_of(wave: Wave) -> tuple[Upstrokes, Floats]:
     floors = np.repeat(_TOP_SHARE * steepest, np.diff(feet, append=len(slopes)))
     weights = (slopes[feet[0] :] - floors).clip(0)
     places = np.arange(feet[0], len(slopes))
-    totals, moments = (np.add.reduceat(item, feet - feet[0]) for item in (weights, weights * places))
+    totals, moments = (
+        np.add.reduceat(item, feet - feet[0]) for item in (weights, weights * places)
+    )
     heights = np.add.reduceat(slopes, feet)
     return Upstrokes(feet, stops - 1, moments / totals, heights), np.sqrt(heights * steepest)
 
@@ -71,7 +75,9 @@ def find_upstrokes(wave: Wave, progress: Progress) -> Upstrokes:
     scores = _SCORE_PER_LOG * np.log(shares / _EVEN_SHARE)
     for back in (1, 2):
         soon = times_s[back:] - times_s[:-back] < _REFLECTION_S * wave.scale
-        scores[back:] -= _REFLECTION_PRICE * (soon & (sizes[back:] < _REFLECTION_SHARE * sizes[:-back]))
+        scores[back:] -= _REFLECTION_PRICE * (
+            soon & (sizes[back:] < _REFLECTION_SHARE * sizes[:-back])
+        )
     alive = ~wave.dead.contains(times_s)
     scores[~alive] = -np.inf
     beats = best_run(times_s, scores, alive, _REFRACTORY_S * wave.scale, progress)
@@ -89,7 +95,9 @@ def _weak_pulses(times_s: Floats, shares: Floats, beats: Ints) -> Ints:
     shares, greatest = shares * (room_s > _REFRACTORY_S), np.zeros(len(beats) - 1)
     np.maximum.at(greatest, slots, shares)
     intervals_s = np.diff(times_s[beats])
-    reflection, usual_s = (running_quantile(item, _BACKGROUND_BEATS, 0.3) for item in (greatest, intervals_s))
+    reflection, usual_s = (
+        running_quantile(item, _BACKGROUND_BEATS, 0.3) for item in (greatest, intervals_s)
+    )
     stands_out = greatest > np.maximum(_LEAST_WEAK_SHARE, _ABOVE_REFLECTION * reflection)
     wanted = stands_out & (intervals_s > _ROOMY_RATIO * usual_s)
     return np.flatnonzero(wanted[slots] & (shares == greatest[slots]))

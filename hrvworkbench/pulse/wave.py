@@ -74,7 +74,9 @@ def upward_sign(source: Signal, settings: BeatSettings) -> int:
             size = min(wave.count(_PIECE_S), len(wave.slopes))
             pieces = wave.slopes[: len(wave.slopes) // size * size].reshape(-1, size)
             spreads = np.mean(pieces**2, axis=1)
-            skews += (np.mean(pieces**3, axis=1)[spreads > 0] / spreads[spreads > 0] ** 1.5).tolist()
+            skews += (
+                np.mean(pieces**3, axis=1)[spreads > 0] / spreads[spreads > 0] ** 1.5
+            ).tolist()
     return -1 if skews and np.median(skews) < _CLEARLY_INVERTED else 1
 
 

@@ -4,11 +4,16 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from hrvworkbench.model.table import Cell, Column, Table
+from hrvworkbench.reports.sections import ratio_of
+from hrvworkbench.reports.trial_statistics import agreement_record, trial_record
+from hrvworkbench.statistics.agreement import Agreement
 from hrvworkbench.statistics.comparison import Comparison, Contrast, MeasureComparison, Sample
+from hrvworkbench.statistics.logarithms import Logarithm
 from hrvworkbench.statistics.regression import Fit, Line, Regression
 from hrvworkbench.statistics.significance import OmnibusTest, TwoSampleTest
+from hrvworkbench.statistics.trial import Trial
 
-Analysis = Comparison | Regression
+Analysis = Comparison | Regression | Trial | Agreement
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,17 @@ _TESTS = {
     ),
     (False, True): Tests("One-way ANOVA", "η²", "Kruskal–Wallis test", "H", "ε²"),
 }
+_INNER_ROWS = ("pairwise", "changes", "differences", "limits")
 
 
 def as_json(analysis: Analysis) -> dict[str, Any]:
     """A comparison by the key of each measure; one line by itself, and several by their groups."""
     if isinstance(analysis, Comparison):
         return {item.column.key: _measure_record(analysis, item) for item in analysis.measures}
+    if isinstance(analysis, Trial):
+        return {item.column.key: trial_record(analysis, item) for item in analysis.measures}
+    if isinstance(analysis, Agreement):
+        return {item.column.key: agreement_record(analysis, item) for item in analysis.measures}
     records = {analysis.name_of(fit): fit_record(analysis, fit) for fit in analysis.fits}
     return records if analysis.each else records[""]
 
@@ -46,10 +56,10 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
 def flat_table(analysis: Analysis) -> Table:
     """For CSV: a row for each test, pairwise ones too, with the descriptives spread out."""
     content = as_json(analysis)
-    several = isinstance(analysis, Comparison) or analysis.each
+    several = not isinstance(analysis, Regression) or analysis.each
     records = []
     for record in content.values() if several else [content]:
-        pairs = record.pop("pairwise", [])
+        pairs = [row for key in _INNER_ROWS for row in record.pop(key, [])]
         for sample in record.pop("samples", []):
             name = sample.pop("condition")
             record |= {f"{name}_{key}": value for key, value in sample.items()}
@@ -67,9 +77,12 @@ def tests_of(paired: bool, contrast: Contrast) -> Tests:
     return _TESTS[paired, len(contrast.conditions) > 2]
 
 
-def contrast_record(paired: bool, contrast: Contrast) -> dict[str, Any]:
-    many, tests = len(contrast.conditions) > 2, tests_of(paired, contrast)
-    empty = dict.fromkeys(item.name for item in fields(OmnibusTest if many else TwoSampleTest))
+def contrast_record(
+    comparison: Comparison, item: MeasureComparison, contrast: Contrast
+) -> dict[str, Any]:
+    """`difference` is the first condition less the second, and `change` later less earlier."""
+    many, tests = len(contrast.conditions) > 2, tests_of(comparison.paired, contrast)
+    empty = dict.fromkeys(part.name for part in fields(OmnibusTest if many else TwoSampleTest))
     return {
         "analysis": tests.by_values,
         "conditions": contrast.conditions,
@@ -79,7 +92,32 @@ def contrast_record(paired: bool, contrast: Contrast) -> dict[str, Any]:
         "effect_size_name": tests.effect,
         "rank_test": tests.by_ranks,
         "reason": contrast.reason or None,
+        "p_f_fdr" if many else "p_t_fdr": contrast.p_fdr,
+        "p_rank_fdr": contrast.p_rank_fdr,
+        **({} if many else _change(comparison.later_first(contrast), item.column, contrast)),
     }
+
+
+def _change(order: tuple[str, ...], column: Column, contrast: Contrast) -> dict[str, Any]:
+    change = low = high = None
+    if isinstance(test := contrast.test, TwoSampleTest):
+        sign = 1 if order == contrast.conditions else -1
+        change = sign * test.difference
+        low, high = sorted((sign * test.ci_low, sign * test.ci_high))
+    return {
+        "change_is": " less ".join(order),
+        "change": change,
+        "change_ci_low": low,
+        "change_ci_high": high,
+        "ratio": ratio_of(column, change),
+    }
+
+
+def as_change(record: dict[str, Any]) -> dict[str, Any]:
+    """With every signed statistic pointing the way that the change does."""
+    if record.get("change") is None or record["change_is"] == " less ".join(record["conditions"]):
+        return record
+    return record | {key: -record[key] for key in ("t", "effect_size", "rank_effect_size")}
 
 
 def sample_record(sample: Sample) -> dict[str, Any]:
@@ -95,12 +133,13 @@ def sample_record(sample: Sample) -> dict[str, Any]:
 def _measure_record(comparison: Comparison, item: MeasureComparison) -> dict[str, Any]:
     return {
         "measure": item.column.key,
-        **contrast_record(comparison.paired, item.overall),
+        **contrast_record(comparison, item, item.overall),
         "n": tested_count(comparison, item),
         "samples": [sample_record(sample) for sample in item.samples],
-        "pairwise": [contrast_record(comparison.paired, pair) for pair in item.pairwise],
+        "pairwise": [contrast_record(comparison, item, pair) for pair in item.pairwise],
         "left_out": item.left_out,
         "notes": comparison.notes,
+        "logarithm": isinstance(item.column, Logarithm),
     }
 
 
@@ -117,6 +156,8 @@ def fit_record(regression: Regression, fit: Fit) -> dict[str, Any]:
         "reason": fit.reason or None,
         "left_out": fit.left_out,
         "notes": regression.notes,
+        "p_fdr": fit.p_fdr,
+        "logarithms": [c.key for c in (regression.x, regression.y) if isinstance(c, Logarithm)],
     }
 
 

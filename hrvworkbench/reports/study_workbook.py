@@ -8,8 +8,9 @@ from pathlib import Path
 from hrvworkbench.batch.outcome import Outcome, Status
 from hrvworkbench.batch.results import FILE, PERIOD, PROBLEM, STATUS, WARNINGS, BatchResults
 from hrvworkbench.disk.checksums import checksum_of
+from hrvworkbench.figures.analyses import plots_of
 from hrvworkbench.figures.figure import Figure
-from hrvworkbench.figures.study import boxes, paired_lines, scatter_plots
+from hrvworkbench.figures.study import scatter_plots
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings import OPTIONS
@@ -19,7 +20,8 @@ from hrvworkbench.reports import wording
 from hrvworkbench.reports import workbook as xl
 from hrvworkbench.reports.dictionary import dictionary_table
 from hrvworkbench.reports.excel_charts import add_chart_sheet, add_figures
-from hrvworkbench.reports.statistics import Coefficient, section_of
+from hrvworkbench.reports.sections import Coefficient
+from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.reports.statistics_records import Analysis
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
 from hrvworkbench.statistics.regression import Regression
@@ -153,7 +155,7 @@ def _add_statistics(book: Book, analyses: Sequence[Analysis]) -> list[Figure]:
     """Write the sheet, if there is anything for it, and return the figures that go with it."""
     if not analyses:
         return []
-    sheet, figures = book.sheet("Statistics", [30, 25, *[11] * 12]), []
+    sheet, figures = book.sheet("Statistics", [30, 25, *[11] * 16]), []
     for analysis in analyses:
         section = section_of(analysis)
         drawn, shortfall = _figures(analysis)
@@ -192,9 +194,10 @@ def _figures(analysis: Analysis) -> tuple[list[Figure], list[str]]:
         if len(figures) > _MOST_PLOTS or any(len(item.curves) > _MOST_CURVES for item in figures):
             return [], ["There are too many lines for charts."]
         return figures, []
-    tested = [item for item in analysis.measures if item.overall.test]
-    plots = (paired_lines, boxes) if analysis.paired else (boxes,)
-    figures = [plot(analysis, item) for item in tested[:_MOST_MEASURES_CHARTED] for plot in plots]
+    tested = [
+        place for place in range(len(analysis.measures)) if not analysis.measures[place].reason
+    ]
+    figures = [f for place in tested[:_MOST_MEASURES_CHARTED] for f in plots_of(analysis, place)]
     if len(tested) > _MOST_MEASURES_CHARTED:
         return figures, [f"Only the first {_MOST_MEASURES_CHARTED} measures have charts."]
     return figures, []

@@ -8,7 +8,11 @@ _LASTS_S = 1.6
 
 
 def simulate_pulse(
-    times_s: Floats, rate_hz: float = 100.0, reflection: float = 0.3, noise: float = 0.003, seed: int = 0
+    times_s: Floats,
+    rate_hz: float = 100.0,
+    reflection: float = 0.3,
+    noise: float = 0.003,
+    seed: int = 0,
 ) -> Floats:
     """A direct wave of height 1 and a reflected one, on a baseline that moves with breathing."""
     count = round((times_s[-1] + 1) * rate_hz)

@@ -1,8 +1,7 @@
 """Compare the conditions of a table, measure by measure."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -11,18 +10,8 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset, significance
-from hrvworkbench.statistics.significance import OmnibusTest, TwoSampleTest, holm
-
-_MOST_CONDITIONS = 30
-
-
-@dataclass(frozen=True)
-class ComparisonRequest:
-    by: str
-    subject: str | None = None
-    measures: Sequence[str] | None = None  # None is every measure.
-    conditions: Sequence[str] | None = None  # None is all, in the order of the table.
-    where: Mapping[str, str] = field(default_factory=dict)
+from hrvworkbench.statistics.design import Cells, ComparisonRequest, Design, design_of, pairing
+from hrvworkbench.statistics.significance import OmnibusTest, TwoSampleTest, false_discovery, holm
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +21,7 @@ class Sample:
     condition: str
     subjects: tuple[str, ...]
     values: Floats
+    doubted: frozenset[str] = frozenset()
 
     @property
     def mean(self) -> float | None:
@@ -56,6 +46,8 @@ class Contrast:
     reason: str = ""
     p_holm: float | None = None
     p_rank_holm: float | None = None
+    p_fdr: float | None = None
+    p_rank_fdr: float | None = None
 
     @property
     def p(self) -> float | None:
@@ -77,6 +69,10 @@ class MeasureComparison:
     overall: Contrast  # Holm's family is the measures.
     pairwise: tuple[Contrast, ...] = ()  # Holm's family is this measure's pairs.
 
+    @property
+    def reason(self) -> str:
+        return self.overall.reason
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -85,94 +81,29 @@ class Comparison:
     paired: bool
     measures: tuple[MeasureComparison, ...]
     notes: tuple[str, ...]
+    in_time: tuple[str, ...]
+
+    def later_first(self, contrast: Contrast) -> tuple[str, ...]:
+        return tuple(name for name in self.in_time[::-1] if name in contrast.conditions)
 
 
 def compare(table: Table, request: ComparisonRequest) -> Comparison:
-    """Paired if a subject column is named and any subject appears under two conditions."""
-    by = dataset.column_named(table, request.by).key
-    subject = request.subject and dataset.column_named(table, request.subject).key
-    if subject == by:
-        raise InputError("The conditions and the subjects must be in different columns.")
-    table, notes = dataset.one_period_a_file(table, [by, *request.where])
-    table = dataset.rows_where(table, request.where)
-    if request.where:
-        notes.append(f"Only rows with {dataset.describe_rows(request.where)} were used.")
-    conditions = _conditions(table, by, request.conditions)
-    cells = _rows_by_cell(table, by, subject, conditions, notes)
-    paired = max(Counter(name for rows in cells for name in rows).values(), default=0) > 1
-    if subject and not paired:
-        notes.append("No subject appears under two conditions, so the groups are independent.")
-    elif not subject and dataset.has_column(table, "subject") and by != "subject":
-        notes.append("The rows were not paired by subject.")
-
-    columns = _measures(table, request.measures, (by, subject))
-    measures = [_compare_measure(table, column, conditions, cells, paired) for column in columns]
+    """Paired if a subject column is named and the same subjects appear under two conditions."""
+    design = design_of(table, request)
+    cells, paired = pairing(design)
+    measures = [_compare_measure(design, column, cells, paired) for column in design.columns]
     adjusted = _adjusted([item.overall for item in measures])
     measures = [replace(item, overall=new) for item, new in zip(measures, adjusted, strict=True)]
-    notes += dataset.quality_notes(table)
-    return Comparison(by, conditions, paired, tuple(measures), tuple(notes))
-
-
-def _conditions(table: Table, by: str, chosen: Sequence[str] | None) -> tuple[str, ...]:
-    if chosen is None:
-        conditions = dataset.levels_of(table, by)
-    else:
-        conditions = list(dict.fromkeys(dataset.level_named(table, by, name) for name in chosen))
-    if len(conditions) < 2:
-        found = f"only {conditions[0]}" if conditions else "none"
-        raise InputError(f"A comparison needs two conditions, and the column {by} has {found}.")
-    if len(conditions) > _MOST_CONDITIONS:
-        raise InputError(
-            f"The column {by} has {len(conditions)} different values, too many to be conditions."
-        )
-    return tuple(conditions)
-
-
-def _measures(
-    table: Table, chosen: Sequence[str] | None, labels: tuple[str | None, ...]
-) -> list[Column]:
-    if chosen is not None:
-        return list(dict.fromkeys(dataset.column_named(table, name) for name in chosen))
-    columns = [column for column in dataset.measure_columns(table) if column.key not in labels]
-    if not columns:
-        raise InputError("The table has no column of numbers to compare.")
-    return columns
-
-
-def _rows_by_cell(
-    table: Table, by: str, subject: str | None, conditions: tuple[str, ...], notes: list[str]
-) -> list[dict[str, list[int]]]:
-    """For each condition, the rows of each subject. Without subjects, each row is its own."""
-    numbered = [f"row {number}" for number in range(1, len(table.rows) + 1)]
-    subjects = dataset.labels_of(table, subject) if subject else numbered
-    cells: dict[str, dict[str, list[int]]] = {condition: {} for condition in conditions}
-    unlabelled = 0
-    for row, (condition, name) in enumerate(
-        zip(dataset.labels_of(table, by), subjects, strict=True)
-    ):
-        if not condition or not name:
-            unlabelled += 1
-        elif condition in cells:
-            cells[condition].setdefault(name, []).append(row)
-    if unlabelled:
-        notes.append(
-            f"Rows left out for want of a {' or '.join(filter(None, (by, subject)))}: {unlabelled}."
-        )
-    repeated = [name for cell in cells.values() for name, rows in cell.items() if len(rows) > 1]
-    if names := dataset.listed(list(dict.fromkeys(repeated))):
-        notes.append(f"Several rows of one subject and {by} were averaged: {names}.")
-    return list(cells.values())
+    notes = tuple(design.notes)
+    return Comparison(design.by, design.conditions, paired, tuple(measures), notes, design.in_time)
 
 
 def _compare_measure(
-    table: Table,
-    column: Column,
-    conditions: tuple[str, ...],
-    cells: list[dict[str, list[int]]],
-    paired: bool,
+    design: Design, column: Column, cells: Cells, paired: bool
 ) -> MeasureComparison:
+    conditions = design.conditions
     try:
-        values = dataset.numbers_of(table, column.key)
+        values = dataset.numbers_of(design.table, column.key)
     except InputError as error:
         empty = tuple(Sample(condition, (), np.empty(0)) for condition in conditions)
         return MeasureComparison(column, empty, (), Contrast(conditions, reason=str(error)))
@@ -180,9 +111,10 @@ def _compare_measure(
     everyone = list(dict.fromkeys(name for cell in cells for name in cell))
     complete = [name for name in everyone if all(name in known for known in means)]
     samples = []
-    for condition, known in zip(conditions, means, strict=True):
+    for condition, known, cell in zip(conditions, means, cells, strict=True):
         names = tuple(complete if paired else known)
-        samples.append(Sample(condition, names, np.array([known[name] for name in names], float)))
+        own = np.array([known[name] for name in names], float)
+        samples.append(Sample(condition, names, own, design.doubted(cell)))
     used = set(complete if paired else everyone)
     left_out = tuple(name for name in everyone if name not in used)
     # A mistyped label makes a condition of its own, so the reason names it.
@@ -217,8 +149,9 @@ def _contrast(samples: Sequence[Sample], paired: bool) -> Contrast:
 
 
 def _adjusted(family: Sequence[Contrast]) -> tuple[Contrast, ...]:
-    by_values, by_ranks = holm([c.p for c in family]), holm([c.p_rank for c in family])
+    by_values, by_ranks = [c.p for c in family], [c.p_rank for c in family]
+    columns = [adjust(p) for adjust in (holm, false_discovery) for p in (by_values, by_ranks)]
     return tuple(
-        replace(contrast, p_holm=p, p_rank_holm=p_rank)
-        for contrast, p, p_rank in zip(family, by_values, by_ranks, strict=True)
+        replace(contrast, p_holm=a, p_rank_holm=b, p_fdr=c, p_rank_fdr=d)
+        for contrast, a, b, c, d in zip(family, *columns, strict=True)
     )

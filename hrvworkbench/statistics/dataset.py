@@ -146,6 +146,7 @@ def measure_columns(table: Table) -> list[Column]:
         for column in numeric_columns(table)
         if column.key.casefold() not in _NOT_MEASURES
         and not field_named(column.key)
+        and not (column.key == "age" and is_batch(table))
         and not column.key.endswith("window_count")
         and not column.key.startswith("column ")
     ]
@@ -186,9 +187,39 @@ def one_period_a_file(table: Table, named: Sequence[str]) -> tuple[Table, list[s
     return replace(table, rows=rows), [note]
 
 
-def quality_notes(table: Table) -> list[str]:
-    count = table.column("status").count("check") if has_column(table, "status") else 0
-    return [f"Rows of poor quality that are included: {count}."] if count else []
+def column_for(table: Table, field: str) -> str:
+    """The key of the column that holds the subject, or another label; or ""."""
+    keys = (column.key for column in table.columns if field_named(column.key) == field)
+    return next((key for key in keys if levels_of(table, key)), "")
+
+
+def row_names(table: Table) -> list[str]:
+    """A different name for each row, by which the user can find it."""
+    for keys in (("subject",), ("file",), ("file", "period"), ("file", "cycle")):
+        if all(has_column(table, key) for key in keys):
+            columns = zip(*(labels_of(table, key) for key in keys), strict=True)
+            names = [", ".join(filter(None, texts)) for texts in columns]
+            if all(names) and len(set(names)) == len(names):
+                return names
+    return [f"row {number}" for number in range(1, len(table.rows) + 1)]
+
+
+def doubted_rows(table: Table) -> list[int]:
+    """Those whose verdict is not good."""
+    columns = [table.column(key) for key in ("status", "verdict") if has_column(table, key)]
+    rows = enumerate(zip(*columns, strict=True))
+    return [row for row, cells in rows if "check" in cells or "unusable" in cells]
+
+
+def by_verdict(table: Table, good_only: bool, notes: list[str]) -> Table:
+    """Name the rows whose verdict is not good, and leave them out if that is wanted."""
+    doubted, names = doubted_rows(table), row_names(table)
+    if doubted:
+        what = "were left out" if good_only else "are included"
+        named = listed([names[row] for row in doubted], "; ")
+        notes.append(f"Rows of poor quality that {what}: {len(doubted)} ({named}).")
+    unwanted = set(doubted if good_only else ())
+    return replace(table, rows=[row for n, row in enumerate(table.rows) if n not in unwanted])
 
 
 def _plain(name: str) -> str:

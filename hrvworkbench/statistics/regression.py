@@ -13,7 +13,8 @@ from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.ordering import natural_order
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
-from hrvworkbench.statistics.significance import holm, t_quantile
+from hrvworkbench.statistics.logarithms import with_logarithms
+from hrvworkbench.statistics.significance import false_discovery, holm, t_quantile
 
 _LEAST_POINTS = 3
 _MOST_PERMUTED = 8
@@ -30,6 +31,8 @@ class RegressionRequest:
     subject: str | None = None
     x_where: Mapping[str, str] = field(default_factory=dict)
     y_where: Mapping[str, str] = field(default_factory=dict)
+    logarithms: Sequence[str] | None = None  # Empty for the measures that are skewed.
+    good_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,8 @@ class Fit:
     left_out: tuple[str, ...]
     line: Line | None = None
     reason: str = ""
-    p_holm: float | None = None  # Holm's family is the groups.
+    p_holm: float | None = None  # The family of both is the groups.
+    p_fdr: float | None = None
 
     def band(self, count: int = 50) -> tuple[Floats, Floats, Floats, Floats]:
         """x across the data, and there the line and the 95 % confidence limits of its mean."""
@@ -89,22 +93,27 @@ _Points = dict[tuple[str, ...], dict[str, float | None]]
 
 
 def regress(table: Table, request: RegressionRequest) -> Regression:
-    x, y = (dataset.column_named(table, name) for name in (request.x, request.y))
+    notes: list[str] = []
+    keys = [dataset.column_named(table, name).key for name in (request.x, request.y)]
+    table = with_logarithms(table, keys, request.logarithms, notes)
+    x, y = (dataset.column_named(table, key) for key in keys)
     each = tuple(dataset.column_named(table, name).key for name in request.each)
     match = request.subject and dataset.column_named(table, request.subject).key
     if not match and (request.x_where or request.y_where):
         if not dataset.has_column(table, "file"):
             raise InputError("To take x and y from different rows, name the column of subjects.")
         match = "file"
-    notes: list[str] = []
-    xs = _points(table, x, {**request.where, **request.x_where}, each, match, notes)
-    ys = _points(table, y, {**request.where, **request.y_where}, each, match, notes)
+    xs, ys = (
+        _points(table, column, {**request.where, **own}, each, match, request.good_only, notes)
+        for column, own in ((x, request.x_where), (y, request.y_where))
+    )
     groups = sorted(xs.keys() | ys.keys(), key=group_order)
     fits = [_fit(group, xs.get(group, {}), ys.get(group, {})) for group in groups]
     if not fits:
         raise InputError(f"No row has a {' and a '.join(filter(None, (*each, match)))}.")
-    adjusted = holm([fit.line.p if fit.line else None for fit in fits])
-    fits = [replace(fit, p_holm=p) for fit, p in zip(fits, adjusted, strict=True)]
+    p_values = [fit.line.p if fit.line else None for fit in fits]
+    adjusted = zip(fits, holm(p_values), false_discovery(p_values), strict=True)
+    fits = [replace(fit, p_holm=by_holm, p_fdr=by_fdr) for fit, by_holm, by_fdr in adjusted]
     return Regression(x, y, each, tuple(fits), tuple(dict.fromkeys(notes)))
 
 
@@ -118,16 +127,20 @@ def _points(
     where: Mapping[str, str],
     each: tuple[str, ...],
     match: str | None,
+    good_only: bool,
     notes: list[str],
 ) -> _Points:
     table, period_notes = dataset.one_period_a_file(table, [*where, *each])
     table = dataset.rows_where(table, where)
     if where:
         notes.append(f"{dataset.title_of(column)}: from rows with {dataset.describe_rows(where)}.")
-    notes += [*([] if match else period_notes), *dataset.quality_notes(table)]
+    notes += [] if match else [*period_notes, *_repeated_subjects(table, each)]
+    table = dataset.by_verdict(table, good_only, notes)
     labels = [dataset.labels_of(table, key) for key in each]
     rows: dict[tuple[str, ...], dict[str, list[int]]] = {}
-    for row, name in enumerate(dataset.labels_of(table, match) if match else _row_names(table)):
+    for row, name in enumerate(
+        dataset.labels_of(table, match) if match else dataset.row_names(table)
+    ):
         group = tuple(values[row] for values in labels)
         if name and all(group):
             rows.setdefault(group, {}).setdefault(name, []).append(row)
@@ -140,15 +153,19 @@ def _points(
     return points
 
 
-def _row_names(table: Table) -> list[str]:
-    """A different name for each row, by which the user can find it."""
-    for keys in (("subject",), ("file",), ("file", "period"), ("file", "cycle")):
-        if all(dataset.has_column(table, key) for key in keys):
-            columns = zip(*(dataset.labels_of(table, key) for key in keys), strict=True)
-            names = [", ".join(filter(None, texts)) for texts in columns]
-            if all(names) and len(set(names)) == len(names):
-                return names
-    return [f"row {number}" for number in range(1, len(table.rows) + 1)]
+def _repeated_subjects(table: Table, each: tuple[str, ...]) -> list[str]:
+    subject = dataset.column_for(table, "subject")
+    if not subject or subject in each or len(dataset.levels_of(table, subject)) < 2:
+        return []
+    labels = zip(*(dataset.labels_of(table, key) for key in (subject, *each)), strict=True)
+    points = [point for point in labels if all(point)]
+    if len(set(points)) == len(points):
+        return []
+    return [
+        f"The {len(points)} points come from {len({point[0] for point in points})} subjects but "
+        "were taken as independent, so p and the interval may be too small. Use one point, or "
+        "one line, for each subject."
+    ]
 
 
 def _fit(group: tuple[str, ...], xs: dict[str, float | None], ys: dict[str, float | None]) -> Fit:

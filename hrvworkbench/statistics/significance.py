@@ -47,7 +47,7 @@ def paired_test(first: Floats, second: Floats) -> TwoSampleTest:
     """The paired t-test and Wilcoxon's signed-rank test, which drops differences of zero."""
     differences, scale = first - second, max(abs(first).max(), abs(second).max())
     sd = differences.std(ddof=1)
-    _need_spread(sd, scale, "The difference is the same in every subject.")
+    need_spread(sd, scale, "The difference is the same in every subject.")
     # 0.3 − 0.1 and 0.5 − 0.3 must tie.
     changes = np.round(differences / (scale * _FLOAT_NOISE))
     changes = changes[changes != 0]
@@ -68,7 +68,7 @@ def independent_test(first: Floats, second: Floats) -> TwoSampleTest:
     variances = np.array([first.var(ddof=1), second.var(ddof=1)])
     pooled_df = counts.sum() - 2
     pooled_sd = np.sqrt(variances @ (counts - 1) / pooled_df)
-    _need_spread(pooled_sd, abs(np.r_[first, second]).max(), "The values do not vary.")
+    need_spread(pooled_sd, abs(np.r_[first, second]).max(), "The values do not vary.")
     squared_errors, difference = variances / counts, first.mean() - second.mean()
     df = squared_errors.sum() ** 2 / np.sum(squared_errors**2 / (counts - 1))
     unbiased = scipy.special.poch((pooled_df - 1) / 2, 0.5) / np.sqrt(pooled_df / 2)  # Hedges 1981.
@@ -105,7 +105,7 @@ def repeated_measures_test(samples: Sequence[Floats]) -> OmnibusTest:
     within = values - values.mean(axis=1, keepdims=True)
     effects = within.mean(axis=0)
     residuals = within - effects
-    _need_spread(
+    need_spread(
         residuals.std(), abs(values).max(), "The differences are the same in every subject."
     )
     effect_sum, error_sum = count * np.sum(effects**2), np.sum(residuals**2)
@@ -131,7 +131,7 @@ def one_way_test(samples: Sequence[Floats]) -> OmnibusTest:
     values = np.concatenate(samples)
     counts, means = np.array([len(s) for s in samples]), np.array([s.mean() for s in samples])
     variances = np.array([sample.var(ddof=1) for sample in samples])
-    _need_spread(np.sqrt(variances.max()), abs(values).max(), "The values do not vary.")
+    need_spread(np.sqrt(variances.max()), abs(values).max(), "The values do not vary.")
     effect_sum, error_sum = counts @ (means - values.mean()) ** 2, (counts - 1) @ variances
     df_effect, df_error = len(samples) - 1, len(values) - len(samples)
     f = float(effect_sum / df_effect / (error_sum / df_error))
@@ -169,6 +169,13 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
     return adjusted
 
 
-def _need_spread(sd: float, scale: float, reason: str) -> None:
+def false_discovery(p_values: Sequence[float | None]) -> list[float | None]:
+    """Benjamini and Hochberg's adjustment (1995)."""
+    family = [p for p in p_values if p is not None]
+    adjusted = iter(scipy.stats.false_discovery_control(np.nan_to_num(family, nan=1)).tolist())
+    return [None if p is None else next(adjusted) for p in p_values]
+
+
+def need_spread(sd: float, scale: float, reason: str) -> None:
     if sd <= 10 * _FLOAT_NOISE * scale:
         raise Unavailable(reason)

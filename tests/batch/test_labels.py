@@ -4,6 +4,7 @@ import hrvworkbench as hw
 from hrvworkbench.batch import labels
 from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.plan import PLAN_NAME, Plan, load_plan, save_plan
+from hrvworkbench.batch.sessions import session_numbers
 from hrvworkbench.model.reading import ReadOptions
 
 
@@ -24,7 +25,7 @@ from hrvworkbench.model.reading import ReadOptions
     ],
 )
 def test_common_ways_of_naming_files_are_recognised(names, last):
-    assert labels.labels_from_names(names, labels.guess_pattern(names))[names[-1]] == last
+    assert labels.labels_from_names(names, labels.guess_pattern(names))[names[-1]] == Labels(*last)
 
 
 @pytest.mark.parametrize("names", [[], ["100.hea", "101.hea"], ["rr_1.txt", "rr_2.txt"]])
@@ -36,7 +37,7 @@ def test_a_pattern_covers_the_end_of_a_name_and_takes_other_signs_literally():
     found = labels.labels_from_names(
         ["2024/(a)+x_pre.txt", "b_pre.txt"], "({subject})+*_{condition}"
     )
-    assert found == {"2024/(a)+x_pre.txt": ("a", "pre", "")}
+    assert found == {"2024/(a)+x_pre.txt": Labels("a", "pre")}
 
 
 @pytest.mark.parametrize("pattern", ["*", "{name}", "{subject}_{subject}"])
@@ -48,7 +49,10 @@ def test_a_bad_pattern_is_refused(pattern):
 def test_an_imported_list_may_leave_out_folders_and_suffixes(tmp_path):
     (tmp_path / "list.csv").write_text("File name;Patient ID;Group\n100;007;ill\nB.TXT;8;well\n")
     found = labels.labels_from_table(["x/100.hea", "b.txt", "c.txt"], tmp_path / "list.csv")
-    assert found == {"x/100.hea": ("007", "ill", ""), "b.txt": ("8", "well", "")}
+    assert found == {
+        "x/100.hea": Labels("007", "ill", "", "ill"),
+        "b.txt": Labels("8", "well", "", "well"),
+    }
 
 
 @pytest.mark.parametrize(
@@ -61,18 +65,18 @@ def test_an_imported_list_may_leave_out_folders_and_suffixes(tmp_path):
 )
 def test_sessions_are_numbered_in_order_of_time(sessions, numbers):
     named = {text: Labels("a", "", text) for text in sessions}
-    assert list(labels.session_numbers(named).values()) == numbers
+    assert list(session_numbers(named)[0].values()) == numbers
 
 
 def test_a_plan_moves_with_its_folder(tmp_path):
     plan = Plan(
-        False, "{subject}_{condition}", {"é_pre.txt": (None, "", "2")}, frozenset({"b.txt"}),
-        (ReadOptions(rate_hz=250),), hw.preset("rat"), True,
+        False, "{subject}_{condition}", {"é_pre.txt": (None, "", "2", "sham", "41", None, None)},
+        frozenset({"b.txt"}), (ReadOptions(rate_hz=250),), hw.preset("rat"), True,
     )  # fmt: skip
     (tmp_path / "here").mkdir()
     save_plan(plan, tmp_path / "here")
     assert load_plan((tmp_path / "here").rename(tmp_path / "there")) == plan
-    assert plan.labels_for(["é_pre.txt"]) == {"é_pre.txt": ("é", "", "2")}
+    assert plan.labels_for(["é_pre.txt"]) == {"é_pre.txt": Labels("é", "", "2", "sham", "41")}
 
 
 def test_a_plan_that_its_folder_cannot_take_is_kept_elsewhere(tmp_path):

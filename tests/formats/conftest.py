@@ -6,10 +6,10 @@ from hrvworkbench.model.reading import ReadOptions
 
 @pytest.fixture
 def opened(tmp_path):
-    """Write bytes to a file, and read it. The default name gives no hint of the format."""
+    """Write bytes or text to a file, and read it. The default name gives no hint of the format."""
 
     def write_and_read(data, name="file.txt", **options):
-        (tmp_path / name).write_bytes(data)
+        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
         return read_file(tmp_path / name, ReadOptions(**options))
 
     return write_and_read

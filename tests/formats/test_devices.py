@@ -173,7 +173,7 @@ def test_interrupted_edf_keeps_its_gap(opened):
     assert_allclose(recording.ecg.samples, expected)
     assert_allclose(recording.ecg.read(740, 1900), expected[740:1900])
     assert recording.respiration.read(75, 76) == 3
-    assert recording.markers == (Marker(9, "Stand up"),)
+    assert recording.markers == (Marker(9, "Stand up", 1),)
     assert (recording.format, recording.start) == ("EDF+D", START)
 
 

@@ -158,14 +158,14 @@ def labchart(mark="."):
 _FIT_EPOCH = datetime(1989, 12, 31)
 
 
+def definition(local, number, *fields):
+    head = struct.pack("<BBBHB", 0x40 | local, 0, 0, number, len(fields))
+    return head + b"".join(bytes(field) for field in fields)
+
+
 def fit(lost=range(0), *, with_hrv=True):
     """A record each second, the intervals that ended since the last one, and two laps, at UTC+1."""
     first = int((START - _FIT_EPOCH).total_seconds()) - 3600
-
-    def definition(local, number, *fields):
-        head = struct.pack("<BBBHB", 0x40 | local, 0, 0, number, len(fields))
-        return head + b"".join(bytes(field) for field in fields)
-
     body = definition(0, 20, (253, 4, 0x86), (3, 1, 2)) + definition(1, 78, (0, 10, 0x84))
     body += definition(2, 19, (253, 4, 0x86)) + definition(3, 34, (253, 4, 0x86), (5, 4, 0x86))
     last = int(ENDS_S[-1]) + 1
@@ -178,6 +178,10 @@ def fit(lost=range(0), *, with_hrv=True):
         if second in (50, last):
             body += struct.pack("<BI", 2, first + second)
     body += struct.pack("<BII", 3, first + last, first + last + 3600)
+    return sealed_fit(body)
+
+
+def sealed_fit(body):
     data = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
     crc = 0
     for byte in data:
@@ -187,7 +191,7 @@ def fit(lost=range(0), *, with_hrv=True):
     return data + struct.pack("<H", crc)
 
 
-def edf(onsets_s=tuple(range(12)), variant="EDF+D", records=None):
+def edf(onsets_s=tuple(range(12)), variant="EDF+D", records=None, duration_s=1):
     """Records of 1 s: an ECG in µV, breathing at 10 Hz, and an annotation in the last record."""
 
     def fields(width, *values):
@@ -204,7 +208,7 @@ def edf(onsets_s=tuple(range(12)), variant="EDF+D", records=None):
     for index, onset_s in enumerate(onsets_s):
         notes = f"+{onset_s}\x14\x14\0"
         if index == len(onsets_s) - 1:
-            notes += f"+{onset_s + 0.5}\x151\x14Stand up\x14\0"
+            notes += f"+{onset_s + 0.5}\x15{duration_s}\x14Stand up\x14\0"
         samples = np.r_[ECG_UV[index * RATE_HZ : (index + 1) * RATE_HZ], [index] * 10]
         data += samples.astype("<i2").tobytes() + notes.encode().ljust(40, b"\0")
     return data

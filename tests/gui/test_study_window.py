@@ -115,7 +115,7 @@ def save_as(study, monkeypatch, target):
 def test_from_a_folder_to_a_workbook_with_its_comparison(study, folder, monkeypatch):
     run(study, folder)
     assert study.tabs.currentWidget() is study.results
-    assert shown(study.files.files, 4) == ["✓ Good"] * 6
+    assert shown(study.files.files, 8) == ["✓ Good"] * 6
     pre, post = (
         [
             hw.analyze(hw.read(folder / f"S{n}_{when}.txt"), SETTINGS).measures["average_hr_bpm"]
@@ -123,7 +123,7 @@ def test_from_a_folder_to_a_workbook_with_its_comparison(study, folder, monkeypa
         ]
         for when in ("pre", "post")
     )
-    expected_t = stats.ttest_rel(pre, post).statistic
+    expected_t = stats.ttest_rel(post, pre).statistic
     page = look_at(study, study.compare)
     assert shown(page.table, page.table.cells.headings.index("t"))[0] == f"{expected_t:.3f}"
     book = save_as(study, monkeypatch, folder / "out.xlsx")
@@ -319,3 +319,25 @@ def test_a_kept_analysis_that_no_longer_fits_is_not_dropped_in_silence(
     study.folder.decide(unticked=frozenset(n for n in study.folder.files if "post" in n))
     save_as(study, monkeypatch, folder / "out.xlsx")
     assert "left out. No row has condition post" in study.statusBar().currentMessage()
+
+
+def test_two_groups_measured_twice_reach_a_workbook_with_nothing_chosen(
+    study, tmp_path, monkeypatch
+):
+    changes_bpm = {"control": [], "treated": []}
+    for number in range(7):
+        arm, means_ms = (
+            "treated" if number > 2 else "control",
+            (800 + 9 * number, 810 + 4 * number**2),
+        )
+        (tmp_path / "trial" / arm).mkdir(parents=True, exist_ok=True)
+        for visit, mean_ms in zip(("pre", "post"), means_ms, strict=True):
+            values = mean_ms + np.tile([0, 20, 30, 20, 0, -20, -30, -20], 40)
+            np.savetxt(tmp_path / "trial" / arm / f"S{number}_{visit}.txt", values, "%d")
+        changes_bpm[arm].append(60000 / means_ms[1] - 60000 / means_ms[0])
+    run(study, tmp_path / "trial")
+    look_at(study, study.compare)
+    book = save_as(study, monkeypatch, tmp_path / "out.xlsx")
+    expected = pytest.approx(stats.ttest_ind(*changes_bpm.values()).pvalue, rel=1e-3)
+    assert expected in [cell for row in book["Statistics"].values for cell in row]
+    assert study.compare.plots.plots[0].figure.categories == ("pre", "post")

@@ -68,7 +68,7 @@ def test_the_workbook_begins_with_a_tidy_sheet_and_explains_every_gap(results, t
     assert {row["Key"] for row in records(book["Dictionary"])} >= set(first)
     assert [row["cycle"] for row in records(book["Cycles"])] == [1, 2] * 4
     assert records(book["Quality and failures"])[0]["Problem"] == "empty.txt is empty."
-    assert comparison.measures[0].overall.test.t in {
+    assert -comparison.measures[0].overall.test.t in {
         c for row in book["Statistics"].values for c in row
     }
     assert len(book["Charts"]._charts) == 2

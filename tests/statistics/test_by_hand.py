@@ -143,8 +143,8 @@ def test_the_notes_say_what_was_done_with_the_rows():
         "No subject appears under two conditions, so the groups are independent.",
     )
     unpaired = compare(table, ComparisonRequest("when"))
-    assert unpaired.notes[-1] == "The rows were not paired by subject."
-    assert unpaired.measures[0].samples[0].subjects == ("row 1", "row 2")
+    assert unpaired.notes == ("Rows left out for want of a when: 1.",)
+    assert unpaired.measures[0].samples[0].subjects == ("a", "b")
     assert compare(table_of("who when sex x", rows), ComparisonRequest("when")).notes == ()
 
 

@@ -101,7 +101,7 @@ def test_each_subject_and_cycle_has_its_own_trend_over_named_sessions(table_of):
         for (who, cycle), slope in slopes.items()
         for w in (10, 1, 2)
     ]
-    table, numbers = with_session_numbers(table_of("who,when,cycle,tau", *rows), "who", "when")
+    table, numbers, _ = with_session_numbers(table_of("who,when,cycle,tau", *rows), "who", "when")
     fits = regress(table, RegressionRequest(numbers, "tau", each=["who", "cycle"])).fits
     assert {fit.group: fit.line.slope for fit in fits} == pytest.approx(slopes)
 
@@ -138,5 +138,5 @@ def test_a_numbered_label_is_not_compared_as_a_measure(table_of, heading):
 
 def test_dates_that_read_as_numbers_are_ranked_within_the_subject(table_of):
     table = table_of("who,day,x", "a,20241230,1", "A,20250106,2", "b,20250113,3")
-    numbered, key = with_session_numbers(table, "who", "day")
+    numbered, key, _ = with_session_numbers(table, "who", "day")
     assert numbered.column(key) == [1, 2, 1]

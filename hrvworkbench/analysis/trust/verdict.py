@@ -57,6 +57,12 @@ def _faults(stretch: Stretch) -> Iterator[Judgement]:
         advice = "Check the channel, the preset's species and the selected stretch."
         yield Judgement(Verdict.UNUSABLE, "No beats found.", advice)
         return
+    if (count := len({item.name.partition(", ")[0] for item in stretch.people})) > 1:
+        advice = "Read each person's period, or choose one person with --part."
+        yield Judgement(
+            Verdict.UNUSABLE, f"These beats are those of {count} people in turn.", advice
+        )
+        return
     if stretch.is_spoilt_pulse:
         advice = "Select a stretch without movement, or record with a chest strap."
         yield Judgement(Verdict.UNUSABLE, SPOILT_PULSE, advice)

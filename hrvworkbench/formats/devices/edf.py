@@ -26,7 +26,9 @@ from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 
 # A time-stamped annotation list: onset, optional duration, then texts that each end in byte 20.
-_ANNOTATIONS = re.compile(rb"([-+]\d{1,10}(?:\.\d*)?)(?:\x15[\d.]*)?\x14([^\0]*)")
+_ANNOTATIONS = re.compile(
+    rb"([-+]\d{1,10}(?:\.\d*)?)(?:\x15(\d{1,10}(?:\.\d*)?)?[\d.]*)?\x14([^\0]*)"
+)
 _WORTH_SKIPPING_BYTES = 8192
 _RECORDS_AT_ONCE = 500
 
@@ -58,7 +60,7 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
         recording,
         format=header.format,
         start=later(header.start, origin_s),
-        markers=tuple(Marker(marker.time_s - origin_s, marker.text) for marker in markers),
+        markers=tuple(replace(marker, time_s=marker.time_s - origin_s) for marker in markers),
         warnings=warnings,
     )
 
@@ -129,11 +131,12 @@ def _annotations(source: Source, header: EdfHeader) -> tuple[Floats, list[Marker
     holders = [c for c in header.channels if c.holds_annotations and c.samples]
     for channel in holders:
         for record, data in enumerate(_each_record(source, header, channel)):
-            for number, (onset, texts) in enumerate(_ANNOTATIONS.findall(data)):
+            for number, (onset, length, texts) in enumerate(_ANNOTATIONS.findall(data)):
                 if number == 0 and channel is holders[0]:
                     onsets_s[record] = float(onset)
                 for text in filter(None, texts.split(b"\x14")):
-                    markers.append(Marker(float(onset), text.decode("utf-8", "replace").strip()))
+                    words = text.decode("utf-8", "replace").strip()
+                    markers.append(Marker(float(onset), words, float(length or 0)))
     return onsets_s, sorted(markers, key=lambda marker: marker.time_s)
 
 

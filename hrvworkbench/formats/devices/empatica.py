@@ -35,9 +35,10 @@ def is_empatica(source: Source) -> bool:
 
 
 def read_empatica(source: Source, options: ReadOptions) -> Recording:
-    if not is_zip(source):
-        return _read_member(source)
-    recording = _read_member(_member(source, "ibi.csv") or source)
+    member = _member(source, "ibi.csv") if is_zip(source) else None
+    recording = replace(_read_member(member or source), holds_pulse_intervals=True)
+    if member is None:
+        return recording
     tags = _member(source, "tags.csv")
     if tags is None or recording.start is None:
         return recording

@@ -45,7 +45,11 @@ class _Block:
         return first if first in ("\t", ";", ",") else SPACES
 
     def cells(self, key: str) -> list[str]:
-        text = self.header.get(key, "").strip(f" {self.separator}")
+        """The first separator follows the key. After it, an empty cell keeps its place."""
+        text = self.header.get(key, "").rstrip(f" {self.separator}").lstrip(" ")
+        text = (
+            text.removeprefix(self.separator) if key == "unitname" else text.lstrip(self.separator)
+        )
         return split_line(text, self.separator) if text else []
 
 

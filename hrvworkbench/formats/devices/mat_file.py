@@ -10,6 +10,7 @@ import warnings
 import zlib
 from typing import Any
 
+from hrvworkbench.formats.devices.hdf5 import is_hdf5, load_hdf5
 from hrvworkbench.formats.limits import MAX_UNPACKED_BYTES, check_size
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import InputError
@@ -33,8 +34,8 @@ def load_mat(source: Source) -> dict[str, Any]:
     """Variables by name; structs are dicts, and cell arrays are lists or arrays of objects."""
     from scipy.io import loadmat
 
-    if source.head.startswith(b"MATLAB 7.3"):
-        raise InputError(f"{source.name} is a MATLAB 7.3 file; save it again with the -v7 option.")
+    if source.head.startswith(b"MATLAB 7.3") or is_hdf5(source):
+        return load_hdf5(source)
     data = source.content()
     try:
         if 0 in data[:4]:

@@ -1,4 +1,4 @@
-"""MATLAB files. There is no convention, so their vectors are judged as the columns of a table."""
+"""MATLAB and HDF5 files. With no convention, their vectors are judged as a table's columns."""
 
 import re
 from collections.abc import Iterator
@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from hrvworkbench.formats.devices.kubios import beats_in_variables
+from hrvworkbench.formats.devices.labchart_mat import is_labchart_export, read_labchart_export
 from hrvworkbench.formats.devices.mat_file import load_mat
 from hrvworkbench.formats.limits import MAX_RATE_HZ
 from hrvworkbench.formats.question import Preview
@@ -19,7 +21,9 @@ from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.recording import Recording
 
-_RATE = re.compile(r"fs|f_?s_?(hz|ecg)|ecg_?fs|s?freq(uency)?|sf|sr|srate|(samp\w*)?(rate|freq\w*)")
+_RATE = re.compile(
+    r"fs|f_?s_?(hz|ecg)|ecg_?fs|s?freq(uency)?|sf|sr|srate|(samp\w* ?)?(rate|freq\w*)"
+)
 _NAMES = re.compile(
     r"header|labels?|desc\w*|names?|titles?|leads?|channels?|sig_?names?|chan\w*names?"
 )
@@ -29,7 +33,12 @@ _DEEPEST = 4
 
 
 def read_mat(source: Source, options: ReadOptions) -> Recording:
-    variables = list(_flattened(load_mat(source), 0))
+    loaded = load_mat(source)
+    if is_labchart_export(loaded):
+        return read_labchart_export(loaded, source.name, options)
+    if beats := beats_in_variables(loaded, source.name):
+        return beats
+    variables = list(_flattened(loaded, 0))
     if any(name == "ArtLocatePer" for name, _ in variables):
         raise InputError(
             f"{source.name} holds HRVAS settings, not a recording; import it as settings."
@@ -45,6 +54,7 @@ def read_mat(source: Source, options: ReadOptions) -> Recording:
             column.name.casefold() == wanted,
             column.role is Role.ECG,
             column.role is Role.INTERVAL,
+            column.role is Role.PULSE,
             len(column.values),
         ),
     )
@@ -64,7 +74,12 @@ def read_mat(source: Source, options: ReadOptions) -> Recording:
             f"The file holds several recordings; only {leading.name}, "
             f"with {len(leading.values)} values, was read.",
         )
-    return replace(recording, format="MATLAB", understood=understood, warnings=warnings)
+    return replace(
+        recording,
+        format="HDF5" if source.head.startswith(b"\x89HDF") else "MATLAB",
+        understood=understood,
+        warnings=warnings,
+    )
 
 
 def _flattened(struct: dict[str, Any], depth: int) -> Iterator[tuple[str, Any]]:
@@ -73,12 +88,14 @@ def _flattened(struct: dict[str, Any], depth: int) -> Iterator[tuple[str, Any]]:
             yield name, value
         elif depth < _DEEPEST:
             # The name keeps resp.fs from passing for the ECG's rate.
-            prefix = f"{name}." if role_of(name) in (Role.RESPIRATION, Role.OTHER) else ""
+            prefix = (
+                f"{name}." if role_of(name) in (Role.RESPIRATION, Role.OTHER, Role.LOAD) else ""
+            )
             yield from ((prefix + inner, item) for inner, item in _flattened(value, depth + 1))
 
 
 def _numbers(value: Any) -> np.ndarray | None:
-    is_array = isinstance(value, np.ndarray | int | float)
+    is_array = isinstance(value, np.ndarray | np.number | int | float)
     return np.asarray(value) if is_array and np.asarray(value).dtype.kind in "iuf" else None
 
 

@@ -1,4 +1,4 @@
-"""Text files of OpenSignals, the program of BITalino and biosignalsplux."""
+"""Text and HDF5 files of OpenSignals, the program of BITalino and biosignalsplux."""
 
 import json
 import re
@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from hrvworkbench.formats.channels import signal_recording
-from hrvworkbench.formats.limits import MAX_CHANNELS, check_rate
+from hrvworkbench.formats.devices.hdf5 import open_hdf5
+from hrvworkbench.formats.limits import MAX_CHANNELS, check_rate, check_size
 from hrvworkbench.formats.moments import find_moment
-from hrvworkbench.formats.sampled import Runs, runs_of
+from hrvworkbench.formats.sampled import Runs, counted_runs
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import SPACES
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
@@ -19,11 +20,11 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.signals import Signal
 
 # The converter's full scale over the ECG sensor's gain, from PLUX's data sheets.
 _BITALINO_RANGE_MV = 3300 / 1100
 _PLUX_RANGE_MV = 3000 / 1019
-_COUNTER_SIZES = (16, 256, 65536)
 
 
 @dataclass(frozen=True)
@@ -52,18 +53,57 @@ def read_opensignals(source: Source, options: ReadOptions) -> Recording:
     check_rate(rate_hz, source.name)
     parser = RowParser(SPACES, sorted({0, *(channel.column for channel in channels)}))
     table = np.concatenate([parser.parse(block)[0] for block in _data_blocks(source)])
-    runs = _runs(source.name, table[:, 0], rate_hz) if has_counter else Runs.unbroken(len(table))
-    signals = []
-    for channel in channels:
-        values = table[:, parser.number_columns.index(channel.column)]
-        is_ecg = "ECG" in channel.sensor.upper()
-        if is_ecg and channel.bits:
-            values = (values / 2**channel.bits - 0.5) * channel.range_mv
-        signals.append(runs.signal(channel.sensor, values, rate_hz, "mV" if is_ecg else ""))
+    runs = (
+        counted_runs(source.name, table[:, 0], rate_hz)
+        if has_counter
+        else Runs.unbroken(len(table))
+    )
+    signals = [
+        _signal(channel, table[:, parser.number_columns.index(channel.column)], runs, rate_hz)
+        for channel in channels
+    ]
     recording = signal_recording(source.name, "OpenSignals", signals, options)
     unreadable = [cell for cells in parser.unreadable.values() for cell in cells]
     warnings = (*recording.warnings, *unreadable_warnings(unreadable))
     return replace(recording, gaps=runs.gaps(rate_hz), start=start, warnings=warnings)
+
+
+def is_opensignals_hdf5(source: Source) -> bool:
+    if not source.head.startswith(b"\x89HDF"):
+        return False
+    with open_hdf5(source) as file:
+        return any("raw/nSeq" in item for item in file.values() if hasattr(item, "keys"))
+
+
+def read_opensignals_hdf5(source: Source, options: ReadOptions) -> Recording:
+    signals = []
+    with open_hdf5(source) as file:
+        for device in (item for item in file.values() if "raw/nSeq" in item):
+            facts, raw = device.attrs, device["raw"]
+            check_size(sum(item.nbytes for item in raw.values()), source.name)
+            check_rate(rate_hz := float(facts["sampling rate"]), source.name)
+            runs = counted_runs(source.name, np.ravel(raw["nSeq"]).astype(float), rate_hz)
+            start = find_moment(f"{facts.get('date')} {facts.get('time')}")
+            is_bitalino = "bitalino" in str(facts.get("device")).lower()
+            range_mv = _BITALINO_RANGE_MV if is_bitalino else _PLUX_RANGE_MV
+            numbers = np.ravel(facts["channels"])
+            for number, bits in zip(
+                numbers,
+                np.resize(np.ravel(facts["resolution"])[-len(numbers) :], len(numbers)),
+                strict=True,
+            ):
+                stored = raw[f"channel_{number}"]
+                channel = _Channel(0, str(stored.attrs.get("sensor", "RAW")), int(bits), range_mv)
+                signals.append(_signal(channel, np.ravel(stored).astype(float), runs, rate_hz))
+    recording = signal_recording(source.name, "OpenSignals HDF5", signals, options)
+    return replace(recording, gaps=runs.gaps(rate_hz), start=start)
+
+
+def _signal(channel: _Channel, values: Floats, runs: Runs, rate_hz: float) -> Signal:
+    is_ecg = "ECG" in channel.sensor.upper()
+    if is_ecg and channel.bits:
+        values = (values / 2**channel.bits - 0.5) * channel.range_mv
+    return runs.signal(channel.sensor, values, rate_hz, "mV" if is_ecg else "")
 
 
 def _channels(devices: list[dict[str, Any]]) -> Iterator[_Channel]:
@@ -91,15 +131,3 @@ def _data_blocks(source: Source) -> Iterator[str]:
         if number == 0:
             block = re.split(r"(?im)^\W*EndOfHeader.*", block, maxsplit=1)[-1]
         yield block.replace(";", " ") if "\t" in block else re.sub("[,;]", " ", block)
-
-
-def _runs(name: str, counter: Floats, rate_hz: float) -> Runs:
-    """A jump in the wrapping sample counter is a loss of samples on the radio link."""
-    steps = np.diff(counter)
-    highest = np.nan_to_num(counter).max(initial=0)
-    size = next((size for size in _COUNTER_SIZES if highest < size), np.inf)
-    steps = np.where(steps < 0, steps + size, steps)
-    breaks = np.flatnonzero((steps >= 2) & np.isfinite(steps))
-    if len(breaks) > len(counter) / 10:  # It does not count samples after all.
-        return Runs.unbroken(len(counter))
-    return runs_of(name, len(counter), breaks + 1, np.round(steps[breaks]) - 1, rate_hz)

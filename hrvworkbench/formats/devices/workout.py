@@ -1,5 +1,6 @@
 """What a sports watch stores: intervals, or else heart rate, with laps."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -9,6 +10,7 @@ import numpy as np
 from hrvworkbench.formats.intervals import Dropouts, chain, heart_rate, lap_periods, usable
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.signals import Load, LoadKind
 from hrvworkbench.model.spans import Spans
 
 CUT_SHORT = "The file is cut short or damaged; what comes before the damage was read."
@@ -21,6 +23,9 @@ class Workout:
     intervals_ms: list[float] = field(default_factory=list)
     heart_rates: list[tuple[float, float]] = field(default_factory=list)  # Time and bpm.
     lap_ends_s: list[float] = field(default_factory=list)
+    loads: defaultdict[LoadKind, list[tuple[float, float]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
     start: datetime | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -55,6 +60,11 @@ class Workout:
             heart_rate=rates,
             gaps=laid.gaps if beats else Spans(),
             start=self.start,
+            loads=tuple(
+                filter(
+                    None, (Load.of(kind, *np.array(rows).T) for kind, rows in self.loads.items())
+                )
+            ),
             stored_periods=lap_periods(self.lap_ends_s, float(last_s)),
             understood="; ".join([understood, *notes]),
             warnings=tuple(self.warnings),

@@ -73,6 +73,21 @@ class Annotations:
         unassigned = (self.codes > _LAST_CODE) | (self.codes == 0)
         return len(self.codes) > 1 and int(unassigned.sum()) <= 1 + len(self.codes) // 100
 
+    @property
+    def holds_notes(self) -> bool:
+        """Remarks, and no beats."""
+        is_sound = self.complete and (self.plausible or len(self.codes) == 1)
+        return is_sound and bool(self.texts) and not self.beat_count
+
+    @property
+    def keeps_time(self) -> bool:
+        """Mostly beats, each about as far from the last as that was from the one before."""
+        steps = np.diff(self.samples[_LABEL_OF_CODE[self.codes] >= 0])
+        if len(steps) < max(len(self.codes) / 2, 10) or np.mean(steps > 0) < 0.9:
+            return False
+        is_mostly_one_kind = np.bincount(self.codes).max() > len(self.codes) / 2
+        return bool(is_mostly_one_kind and np.median(abs(np.diff(steps))) < 0.3 * np.median(steps))
+
 
 def parse_annotations(data: bytes) -> Annotations:
     words = np.frombuffer(data, "<u2", len(data) // 2)

@@ -1,6 +1,9 @@
 """A WFDB record, opened by any of its files."""
 
+import glob
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,10 +54,14 @@ def is_annotation_file(source: Source) -> bool:
     if source.encoding is not None and not is_named:
         return False
     annotations = parse_annotations(source.head)
-    if not annotations.plausible:
+    if not annotations.plausible and not (annotations.holds_notes and _header_beside(source.path)):
         return False
-    return annotations.beat_count > len(annotations.codes) / 5 or (
-        annotations.complete and source.encoding is None
+    is_whole = annotations.complete and source.encoding is None
+    if is_named or (source.unpacked is None and _header_beside(source.path)):
+        return annotations.beat_count > len(annotations.codes) / 5 or is_whole
+    # With nothing else to go by, the bytes must end as such a file does, or keep a heart's time.
+    return annotations.keeps_time or (
+        is_whole and annotations.beat_count > len(annotations.codes) / 2
     )
 
 
@@ -114,11 +121,26 @@ def _read(
         warnings=(*recording.warnings, *header.warnings, *stored.warnings),
         sources=(header.path, *stored.files),
     )
-    if found is None:
-        return recording
-    path, annotations = found
-    recording = replace(recording, sources=(*recording.sources, path))
-    return _with_annotations(recording, path, annotations, annotations.rate_hz or header.rate_hz)
+    if found is not None:
+        path, annotations = found
+        recording = replace(recording, sources=(*recording.sources, path))
+        rate_hz = annotations.rate_hz or header.rate_hz
+        recording = _with_annotations(recording, path, annotations, rate_hz)
+    for path, notes in _notes_beside(header.path, recording.sources):
+        markers = (*recording.markers, *markers_of(notes, notes.rate_hz or header.rate_hz))
+        recording = replace(recording, markers=markers, sources=(*recording.sources, path))
+    return recording
+
+
+def _notes_beside(header: Path, read: tuple[Path, ...]) -> Iterator[tuple[Path, Annotations]]:
+    """Annotation files of the record that hold remarks and no beats, under any ending."""
+    for path in sorted(header.parent.glob(f"{glob.escape(header.stem)}.*")):
+        if path not in read and path.stem == header.stem and path.is_file():
+            with suppress(OSError):
+                if (source := Source(path)).size < len(source.head) + 1:
+                    notes = parse_annotations(source.head)
+                    if notes.holds_notes:
+                        yield path, notes
 
 
 def _with_annotations(

@@ -5,9 +5,11 @@ import numpy as np
 from hrvworkbench.formats.intervals import heart_rate
 from hrvworkbench.formats.moments import later
 from hrvworkbench.formats.question import ask_rate, ask_unit
+from hrvworkbench.formats.tables.ecg_table import weigh_sampling
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import SECONDS_PER, Role
 from hrvworkbench.formats.tables.labels import NOT_A_BEAT, labels_in
+from hrvworkbench.formats.tables.loads import loads_in
 from hrvworkbench.formats.tables.time_column import (
     clock_of,
     counts_rows,
@@ -16,6 +18,7 @@ from hrvworkbench.formats.tables.time_column import (
     time_columns,
 )
 from hrvworkbench.formats.tables.units import IntervalUnit, fitting_unit
+from hrvworkbench.model.arrays import true_runs
 from hrvworkbench.model.beats import Beats, LabelSource
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.reading import ReadOptions
@@ -29,7 +32,7 @@ _SHORTEST_HUMAN_MS = 300
 def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recording:
     unit = _unit(grid, column, options)
     clock = clock_of(column, unit.milliseconds / 1000, grid.start)
-    labels = labels_in(grid)
+    labels, warnings = labels_in(grid)
     is_beat = np.ones(len(column.values), bool) if labels is None else labels != NOT_A_BEAT
     rows = np.flatnonzero(is_beat & ~np.isnan(clock.times_s))
     steps_s = np.diff(clock.times_s[rows])
@@ -48,10 +51,41 @@ def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         else Beats(times_s, labels[rows], LabelSource.FILE),
         gaps=Spans(times_s[:-1][lost], times_s[1:][lost]),
         start=later(clock.start, shift_s),
+        warnings=tuple(warnings),
         reading=column.read_as(f"times in {unit.label}"),
         understood="; ".join(
             filter(None, [f"{column.title}, beat times in {unit.label}", clock.note])
         ),
+    )
+
+
+def read_beat_marks(grid: Grid, column: Column, options: ReadOptions) -> Recording:
+    """A row for each sample, and 0 in all but those that have a beat."""
+    claim, warnings = weigh_sampling(grid, column, options)
+    times_s = claim.sampling.times_s(true_runs(column.values > 0)[0])
+    if len(times_s) < 2 or not fitting_unit(
+        float(np.median(np.diff(times_s))), ["s"], grid, options
+    ):
+        raise InputError(
+            f"The marks in {column.title} of {grid.name} are not spaced like heartbeats."
+        )
+    return Recording(
+        beats=Beats.unlabelled(times_s),
+        gaps=claim.sampling.gaps,
+        start=claim.start,
+        understood=f"{column.title}, beats marked among samples at {claim.sampling.rate_hz:g} Hz",
+        warnings=tuple(warnings),
+        reading=column.read_as("marks", claim.sampling.rate_hz),
+    )
+
+
+def marks_beats(column: Column) -> bool:
+    marked = column.sample != 0
+    return (
+        0 < marked.mean() < 0.2
+        and np.ptp(column.sample[marked]) == 0
+        and column.sample.max() > 0
+        and len(true_runs(marked)[0]) > 2
     )
 
 
@@ -102,6 +136,7 @@ def read_heart_rate(grid: Grid, column: Column, options: ReadOptions) -> Recordi
     return Recording(
         heart_rate=heart_rate(grid.name, times_s, column.values),
         start=start,
+        loads=loads_in(grid, times_s),
         reading=column.read_as("bpm", None if clocks else rate_hz),
         understood="; ".join(filter(None, [f"{column.title}, heart rate in bpm", note])),
     )

@@ -5,6 +5,7 @@ import io
 import re
 from unicodedata import normalize
 
+from hrvworkbench.formats.code_pages import CODE_PAGES
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import SPACES, find_separator, split_line
 from hrvworkbench.formats.tables.headings import is_unit
@@ -14,6 +15,10 @@ from hrvworkbench.model.errors import InputError
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CODE = re.compile(r"0\d+")  # A subject's code, such as 007.
+_NAMES_CODES = re.compile(
+    r"(?i)subj|^sub$|patient|particip|person|proband|athlete|animal|code|name|file|record|sess|visit"
+    r"|group|cond|(?<![a-z])(p?id|nr|no)(?![a-z])"
+)
 
 
 def cells_of(source: Source) -> list[list[Cell]]:
@@ -26,7 +31,7 @@ def cells_of(source: Source) -> list[list[Cell]]:
         raise InputError(f"{source.name} is neither a text table nor an .xlsx workbook.")
     else:
         text = source.text()
-        if source.encoding in ("cp1251", "cp1252") and _is_east_asian(source.head, text):
+        if source.encoding in CODE_PAGES and _is_east_asian(source.head, text):
             raise InputError(
                 f"{source.name} seems to be in a Chinese, Japanese or Korean code page, which the "
                 "file does not name; save it as CSV UTF-8 or as .xlsx."
@@ -41,7 +46,7 @@ def cells_of(source: Source) -> list[list[Cell]]:
     columns = zip(*(row + [None] * (width - len(row)) for row in rows), strict=True)
     decimal_mark = _decimal_mark(rows[1:], separator)
     converted = [
-        [_heading(column[0], decimal_mark), *(_value(c, decimal_mark) for c in _bare(column[1:]))]
+        [_heading(column[0], decimal_mark), *_values(column, decimal_mark)]
         for column in columns
         if any(cell is not None for cell in column)
     ]
@@ -119,6 +124,19 @@ def _decimal_mark(rows: list[list[Cell]], separator: str) -> str:
 
 def _heading(cell: Cell, decimal_mark: str) -> Cell:
     return _value(cell, decimal_mark) if _is_number(cell) else cell
+
+
+def _values(column: tuple[Cell, ...], decimal_mark: str) -> list[Cell]:
+    """Codes stay as they are written, where 1.1 and 1.10 would become one number."""
+    values = [_value(cell, decimal_mark) for cell in _bare(column[1:])]
+    spellings = {
+        cell: value
+        for cell, value in zip(column[1:], values, strict=True)
+        if isinstance(cell, str) and isinstance(value, float) and value % 1
+    }
+    if not _NAMES_CODES.search(str(column[0])) or len(set(spellings.values())) == len(spellings):
+        return values
+    return [v if v is None else cell for cell, v in zip(column[1:], values, strict=True)]
 
 
 def _value(cell: Cell, decimal_mark: str) -> Cell:

@@ -32,7 +32,9 @@ def find_separator(lines: Sequence[str]) -> str:
     bare = [_QUOTED.sub("q", line) if '"' in line else line for line in body]
     for separator in "\t;|":
         if _share([separator in line for line in bare]) >= _MOST:
-            return separator
+            return "," if _is_headed_by_commas(filled, bare, separator) else separator
+    if _share([line.startswith(",") for line in bare]) >= _MOST and "," in filled[0][1:]:
+        return ","  # The first column is mostly empty.
     bare = [line.strip() for line in bare]
     if not any("," in line or " " in line or "\t" in line for line in bare):
         return ONE_COLUMN
@@ -52,6 +54,18 @@ def split_line(line: str, separator: str) -> list[str]:
         return [cell.strip() for cell in line.split(separator)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
+
+
+def _is_headed_by_commas(lines: list[str], body: list[str], separator: str) -> bool:
+    """Then the other separator is part of a cell, as in "pre; seated"."""
+    above = next((n for n, line in enumerate(lines) if separator in line), 0)
+    heading = _QUOTED.sub("q", lines[above - 1]) if above else ""
+    count = heading.count(",")
+    if not count or any(parse_quantity(name)[0] is not None for name in heading.split(",")):
+        return False
+    is_worded = [bool(re.search(rf"[^\W\d] ?[{separator}] ?[^\W\d]", line)) for line in body]
+    fits = _share([line.count(",") == count for line in body]) >= _MOST
+    return fits and (count > 1 or _share(is_worded) >= _MOST or any("." in line for line in body))
 
 
 def _share(flags: list[bool]) -> float:

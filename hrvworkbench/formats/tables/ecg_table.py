@@ -1,7 +1,8 @@
-"""A table of ECG samples, with or without a time column."""
+"""A table of samples, of an ECG or a pulse wave, with or without a time column."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
@@ -9,63 +10,144 @@ from hrvworkbench.formats.channels import millivolts_per, signal_recording
 from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, check_rate
 from hrvworkbench.formats.moments import later
 from hrvworkbench.formats.question import ask_rate
-from hrvworkbench.formats.sampled import Runs, runs_of
+from hrvworkbench.formats.sampled import Runs, Sampling, counted_runs, counts_samples
+from hrvworkbench.formats.tables.blocks import find_blocks
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import Role
+from hrvworkbench.formats.tables.sample_clock import Stamps, sampling_by
 from hrvworkbench.formats.tables.time_column import (
-    Clock,
-    clock_of,
+    coarsest_digit,
     counts_rows,
+    first_of,
     known_scale,
+    origin_of,
     time_columns,
 )
-from hrvworkbench.model.arrays import Floats, Ints
+from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
 from hrvworkbench.model.reading import ReadOptions
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.spans import Period, numbered_apart
 
 _LONGEST_STEP_S = 1 / MIN_ECG_RATE_HZ
+_SAME_RATE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class _Sampling:
-    rate_hz: float
-    runs: Runs
-    start: datetime | None
+class SamplingClaim:
+    sampling: Sampling
+    by_clock: bool
+    start: datetime | None = None
     note: str = ""
 
 
-def read_ecg(
+def read_samples(
     grid: Grid, leads: list[Column], chosen: Column | None, options: ReadOptions
 ) -> Recording:
-    sampling = _sampling(grid, leads[0], options)
-    check_rate(sampling.rate_hz, grid.name)
+    claim, warnings = weigh_sampling(grid, leads[0], options)
+    sampling = claim.sampling
     asked_unit = options.unit if options.unit and millivolts_per(options.unit) else ""
-    columns = [*leads, *(other for other in grid.with_role(Role.RESPIRATION) if other not in leads)]
+    beside = (other for other in grid.with_role(Role.RESPIRATION, Role.PULSE, Role.TRIGGER))
+    columns = [*leads, *(other for other in beside if other not in leads)]
     signals = [
-        sampling.runs.signal(
+        sampling.signal(
             column.name or f"Column {column.number}",
             column.values,
-            sampling.rate_hz,
             column.unit if millivolts_per(column.unit) else asked_unit if column in leads else "",
         )
         for column in columns
     ]
-    recording = signal_recording(grid.name, "", signals, ReadOptions(), lead_count=len(leads))
-    warnings = []
-    if options.rate_hz and abs(options.rate_hz / sampling.rate_hz - 1) > 0.01:
-        warnings.append(
-            f"The file's own sampling rate, {sampling.rate_hz:g} Hz, was used "
-            f"instead of {options.rate_hz:g} Hz."
-        )
+    kind = ReadOptions(unit=options.unit)
+    recording = signal_recording(grid.name, "", signals, kind, lead_count=len(leads))
+    is_lead = chosen is not None and len(recording.leads) == len(leads)
     return replace(
         recording,
-        ecg=recording.leads[leads.index(chosen)] if chosen else recording.ecg,
-        gaps=sampling.runs.gaps(sampling.rate_hz),
-        start=sampling.start,
-        understood="; ".join(filter(None, [recording.understood, sampling.note])),
+        ecg=recording.leads[leads.index(chosen)] if chosen and is_lead else recording.ecg,
+        gaps=sampling.gaps,
+        start=claim.start,
+        stored_periods=_periods(grid, sampling),
+        understood="; ".join(filter(None, [recording.understood, sampling.note, claim.note])),
         warnings=tuple(warnings),
         reading=replace(recording.reading, unit="ecg", rate_hz=sampling.rate_hz),
     )
+
+
+def weigh_sampling(
+    grid: Grid, lead: Column, options: ReadOptions
+) -> tuple[SamplingClaim, list[str]]:
+    """The table's clock or its rate, with what disagrees."""
+    rate_hz, claims = grid.rate_hz or options.rate_hz, []
+    counter, is_arrival = next(iter(counters_of(grid, lead)), None), False
+    if clocks := sample_clocks(grid, lead):
+        column, scale = clocks[0]
+        stamps = Stamps(grid.name, column.values, scale, coarsest_digit(column) * scale)
+        sampling, is_arrival = sampling_by(stamps, rate_hz)
+        claims.append(SamplingClaim(sampling, True, *_start(grid, clocks)))
+        # A computer's clock can still give the rate, where a counter shows the losses.
+        rate_hz = rate_hz or (
+            sampling.rate_hz if is_arrival and counter and _is_whole(counter) else None
+        )
+    if rate_hz is not None:
+        check_rate(rate_hz, grid.name)
+        runs = (
+            counted_runs(grid.name, counter.values, rate_hz)
+            if counter
+            else Runs.unbroken(grid.length)
+        )
+        start, note = (claims[0].start, claims[0].note) if claims else (grid.start, "")
+        claims.append(SamplingClaim(Sampling(rate_hz, runs), False, start, note))
+    if not claims:
+        problem = (
+            f"{grid.name} seems to hold samples of an ECG or pulse, but gives no sampling rate"
+        )
+        raise ask_rate(problem, grid.preview)
+    counter_rules = is_arrival and counter is not None
+    witnesses = [
+        Witness(Weight.WORD, partial(_by_rate, "The file states", grid.rate_hz)),
+        Witness(Weight.WORD, partial(_by_rate, "", options.rate_hz)),
+        Witness(Weight.MEASUREMENT, partial(_by_length, claims[0], counter_rules)),
+        Witness(Weight.CUSTOM, lambda claim: "Less exact." * (claim.by_clock == counter_rules)),
+        Witness(
+            Weight.INSISTENCE,
+            lambda claim: "Counted." * (claim.by_clock and counter_rules and len(claims) > 1),
+        ),
+    ]
+    return weigh(claims, witnesses)
+
+
+def _is_whole(counter: Column) -> bool:
+    return bool(np.mean(np.diff(counter.sample) > 1) < 1e-4)
+
+
+def _by_rate(who: str, rate_hz: float | None, claim: SamplingClaim) -> str | None:
+    own_hz = claim.sampling.rate_hz
+    if rate_hz is None or abs(rate_hz / own_hz - 1) <= _SAME_RATE:
+        return None
+    if who:
+        return f"{who} {rate_hz:g} Hz, but its times give {own_hz:.5g} Hz, which was used."
+    return f"The file's own sampling rate, {own_hz:g} Hz, was used instead of {rate_hz:g} Hz."
+
+
+def _by_length(timed: SamplingClaim, is_counted: bool, claim: SamplingClaim) -> str | None:
+    if claim is timed:
+        return None
+    by_clock_s, own_s = timed.sampling.duration_s, claim.sampling.duration_s
+    if is_counted and abs(own_s - by_clock_s) < 0.02 * by_clock_s + 0.5:
+        return None
+    return (
+        f"By the sampling rate and the counter the recording lasts {own_s:.0f} s, but by its "
+        f"times {by_clock_s:.0f} s. The rate may be wrong, or the recording may have been paused."
+    )
+
+
+def counters_of(grid: Grid, lead: Column | None = None) -> list[Column]:
+    columns = grid.with_role(Role.COUNTER)
+    return [column for column in columns if column is not lead and counts_samples(column.sample)]
+
+
+def sample_clocks(grid: Grid, lead: Column | None = None) -> list[tuple[Column, float]]:
+    """With seconds per unit. A sensor's own clock ticks more evenly than a phone's: it is first."""
+    scaled = ((column, _scale(column)) for column in time_columns(grid, lead))
+    return sorted(((c, s) for c, s in scaled if s), key=lambda pair: _unevenness(pair[0]))
 
 
 def has_ecg_clock(grid: Grid) -> bool:
@@ -78,7 +160,8 @@ def has_ecg_clock(grid: Grid) -> bool:
 
 def _mean_step(column: Column) -> float:
     lag = max(len(column.sample) // 4, 1)
-    return float(np.median(column.sample[lag:] - column.sample[:-lag])) / lag
+    filled = np.mean(~np.isnan(column.values[:20_000])) or 1
+    return float(np.median(column.sample[lag:] - column.sample[:-lag]) / lag * filled)
 
 
 def _scale(column: Column) -> float | None:
@@ -90,65 +173,25 @@ def _scale(column: Column) -> float | None:
     return scale if scale and 0 < step * scale <= _LONGEST_STEP_S else None
 
 
-def _sampling(grid: Grid, lead: Column, options: ReadOptions) -> _Sampling:
-    scaled = [(column, _scale(column)) for column in time_columns(grid, lead)]
-    clocks = [(column, clock_of(column, scale, grid.start)) for column, scale in scaled if scale]
-    if not clocks:
-        rate_hz = grid.rate_hz or options.rate_hz
-        if rate_hz is None:
-            problem = f"{grid.name} seems to hold ECG samples, but gives no sampling rate"
-            raise ask_rate(problem, grid.preview)
-        return _Sampling(rate_hz, Runs.unbroken(len(lead.values)), grid.start)
-    # A sensor's own clock ticks more evenly than the phone's that logged it.
-    _, clock = min(clocks, key=lambda pair: _unevenness(pair[0]))
-    dated = next((other for _, other in clocks if other.start and other.start != grid.start), clock)
-    first_s = float(dated.times_s[np.argmax(~np.isnan(dated.times_s))])
-    rate_hz, runs = _rate_and_runs(grid, clock)
-    return _Sampling(rate_hz, runs, later(dated.start, first_s), dated.note)
-
-
 def _unevenness(column: Column) -> float:
     return float(np.mean(abs(np.diff(column.sample) / _mean_step(column) - 1) > 0.1))
 
 
-def _rate_and_runs(grid: Grid, clock: Clock) -> tuple[float, Runs]:
-    rows = np.flatnonzero(~np.isnan(clock.times_s))
-    steps_s, strides = np.diff(clock.times_s[rows]), np.diff(rows)
-    resolution_s = np.broadcast_to(clock.resolution_s, clock.times_s.shape)[rows[1:]]
-    judged_s = (steps_s / strides)[:20_000]
-    tick_s = float(np.percentile(judged_s[judged_s > 0], 90)) if np.any(judged_s > 0) else 0.0
-    # Samples that arrive in packets share a time, and the packets come unevenly.
-    is_even = np.mean(abs(judged_s - tick_s) < 0.4 * tick_s) > 0.9
-    is_exact = is_even and np.ndim(clock.resolution_s) == 0
-    allowed_s = (0.5 if is_even else 3) * tick_s + (0 if is_exact else resolution_s)
-    breaks = (steps_s > strides * tick_s + allowed_s) | (steps_s < -allowed_s)
-    if _are_rounding(np.flatnonzero(breaks), steps_s - tick_s, resolution_s):
-        breaks[:] = False
-    counted = ~breaks
-    if np.mean(judged_s == 0) > 0.5:  # Count from tick to tick: the outer packets may be partial.
-        ticks = np.flatnonzero(steps_s)
-        counted[: ticks[0] + 1] = counted[ticks[-1] + 1 :] = False
-    elapsed_s = float(steps_s[counted].sum())
-    rate_hz = float(strides[counted].sum() / elapsed_s) if elapsed_s > 0 else 0.0
-    check_rate(rate_hz, grid.name)
-    doubt = (1 + breaks.sum()) * max(float(resolution_s[-1]), 1e-9) / elapsed_s
-    rate_hz = _rounded(rate_hz, min(doubt + 1e-7, 1e-3), grid.rate_hz)
-    missing = np.round(steps_s[breaks] * rate_hz) - strides[breaks]
-    # Where the clock starts again, nobody knows for how long it stood: leave a second.
-    missing = np.where(missing < 0, np.ceil(rate_hz), missing)
-    return rate_hz, runs_of(grid.name, len(clock.times_s), rows[1:][breaks], missing, rate_hz)
+def _start(grid: Grid, clocks: list[tuple[Column, float]]) -> tuple[datetime | None, str]:
+    starts = []
+    for column, scale in clocks:
+        origin, start, note = origin_of(column, scale, grid.start)
+        starts.append(
+            (start and start != grid.start, later(start, (first_of(column) - origin) * scale), note)
+        )
+    return max(starts, key=lambda item: bool(item[0]))[1:]
 
 
-def _are_rounding(breaks: Ints, excess_s: Floats, resolution_s: Floats) -> bool:
-    """At 976 Hz a clock in whole milliseconds skips one like clockwork, with no sample lost."""
-    return bool(
-        len(breaks) >= 10
-        and np.ptp(np.diff(breaks)) <= 1
-        and np.all(abs(excess_s[breaks]) < 1.01 * resolution_s[breaks])
+def _periods(grid: Grid, sampling: Sampling) -> tuple[Period, ...]:
+    if not grid.texts and not grid.with_role(Role.CONDITION):
+        return ()
+    blocks = find_blocks(replace(grid, headings={}), np.ones(grid.length, bool))
+    return numbered_apart(
+        Period(item.name, *sampling.times_s(np.array([item.first_row, item.last_row])).tolist())
+        for item in blocks
     )
-
-
-def _rounded(rate_hz: float, doubt: float, stated_hz: float | None) -> float:
-    """The stated or the roundest rate that the times allow."""
-    candidates = [stated_hz or 0, *(round(rate_hz, decimals) for decimals in range(4))]
-    return float(next((rate for rate in candidates if abs(rate / rate_hz - 1) <= doubt), rate_hz))

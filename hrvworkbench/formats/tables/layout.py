@@ -12,9 +12,10 @@ from hrvworkbench.formats.tables.numbers import is_missing, parse_quantity
 
 # Several intervals in one cell, as loggers write the beats of one radio packet.
 INTERVAL_LIST = re.compile(r"[\[(]?\d{3,4}(\.\d+)?((, |[ ;|]+)\d{3,4}(\.\d+)?)+[\])]?")
+INTERVAL = re.compile(r"\d{3,4}(\.\d+)?")
 _JUDGED_ROWS = 40
 _HEADER_REACH = 30
-_NAMING_ROLES = (Role.INTERVAL, Role.TIME, Role.ECG, Role.HEART_RATE)
+_NAMING_ROLES = (Role.INTERVAL, Role.TIME, Role.ECG, Role.PULSE, Role.HEART_RATE)
 
 
 class Kind(Enum):
@@ -35,6 +36,7 @@ class Layout:
     kinds: tuple[Kind, ...]
     names: tuple[str, ...]  # Empty strings where there is no header.
     titles: tuple[str, ...]  # The lines above the header.
+    heading: tuple[str, ...] = ()  # As written, if it takes one line.
 
 
 def kind_of(cell: str) -> Kind:
@@ -60,11 +62,29 @@ def find_layout(lines: list[str]) -> Layout | None:
     above = [line for line in lines[:first] if any(map(str.isalnum, line))]
     names, used = _names(above, separator, len(kinds))
     # A named column may be empty for a long while, as an ECG that starts with NaN is.
-    kinds = tuple(
-        Kind.NUMBER if kind is Kind.EMPTY and role_of(name) in _NAMING_ROLES else kind
-        for kind, name in zip(kinds, names, strict=True)
-    )
-    return Layout(separator, first, kinds, names, tuple(above[: len(above) - used]))
+    kinds = tuple(map(_kind_under, names, kinds))
+    # Further intervals of a packet may trail its row, under no heading.
+    named = max((place + 1 for place, name in enumerate(names) if name), default=0)
+    is_ragged = len({len(list(filter(None, row))) for row in rows}) > 1
+    trailing = [cell for row in rows for cell in row[named:] if cell]
+    if (
+        named
+        and role_of(names[named - 1]) is Role.INTERVAL
+        and is_ragged
+        and all(map(INTERVAL.fullmatch, trailing))
+    ):
+        kinds, names = kinds[:named], names[:named]
+    heading = tuple(split_line(above[-1], separator)) if used == 1 else ()
+    return Layout(separator, first, kinds, names, tuple(above[: len(above) - used]), heading)
+
+
+def _kind_under(name: str, kind: Kind) -> Kind:
+    role = role_of(name)
+    if role is Role.SUBJECT and kind is Kind.NUMBER:
+        return Kind.TEXT  # 1.1 is not 1.10.
+    if kind is Kind.EMPTY and role in (Role.SUBJECT, Role.CONDITION, Role.LABEL, Role.TRIGGER):
+        return Kind.TEXT
+    return Kind.NUMBER if kind is Kind.EMPTY and role in _NAMING_ROLES else kind
 
 
 def is_comment(line: str) -> bool:

@@ -47,25 +47,39 @@ def known_scale(column: Column) -> float | None:
     return SECONDS_PER.get(column.unit)
 
 
-def clock_of(column: Column, scale: float, stated_start: datetime | None) -> Clock:
-    first = float(column.values[np.argmax(~np.isnan(column.values))])
-    start, note = stated_start, ""
+def first_of(column: Column) -> float:
+    return float(next(value for value in column.values if not np.isnan(value)))
+
+
+def origin_of(
+    column: Column, scale: float, stated_start: datetime | None
+) -> tuple[float, datetime | None, str]:
+    """The value at second 0, the moment that this stands for, and any remark on its time zone."""
+    first = first_of(column)
     if column.midnight is not None:
-        start = later(column.midnight, first)
-    elif _is_unix(first * scale) and scale != DAY_S:
-        start, note = from_unix(first * scale), COMPUTER_ZONE
-    elif scale == DAY_S and _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1]:
-        start = later(SPREADSHEET_EPOCH, first * DAY_S)
-    elif abs(first * scale) < MAX_DURATION_S / 4:
-        first = 0.0
-    return Clock((column.values - first) * scale, _resolution(column) * scale, start, note)
+        return first, later(column.midnight, first), ""
+    if _is_unix(first * scale) and scale != DAY_S:
+        return first, from_unix(first * scale), COMPUTER_ZONE
+    if scale == DAY_S and _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1]:
+        return first, later(SPREADSHEET_EPOCH, first * DAY_S), ""
+    return (0.0 if abs(first * scale) < MAX_DURATION_S / 4 else first), stated_start, ""
+
+
+def clock_of(column: Column, scale: float, stated_start: datetime | None) -> Clock:
+    origin, start, note = origin_of(column, scale, stated_start)
+    resolution = _resolution(column, column.values)
+    return Clock((column.values - origin) * scale, resolution * scale, start, note)
+
+
+def coarsest_digit(column: Column) -> float:
+    return float(np.max(_resolution(column, np.r_[column.values[-100:], column.sample[-1]])))
 
 
 def _is_unix(seconds: float) -> bool:
     return bool(UNIX_RANGE_S[0] < seconds < UNIX_RANGE_S[1])
 
 
-def _resolution(column: Column) -> Floats | float:
+def _resolution(column: Column, at: Floats) -> Floats | float:
     """The worth of the last digit, which grows with time where few digits are written."""
     values = column.values[:: len(column.values) // 2000 + 1]
     values = np.r_[values[~np.isnan(values)], column.sample[:200]]
@@ -76,7 +90,7 @@ def _resolution(column: Column) -> Floats | float:
     for digits in (4, 5, 6, 7):
         coarse = _last_digit(values, digits)
         if np.count_nonzero(coarse > 1.5 * step) >= 10 and _are_multiples(values, coarse):
-            return np.maximum(_last_digit(np.nan_to_num(column.values), digits), step)
+            return np.maximum(_last_digit(np.nan_to_num(at), digits), step)
     return float(step)
 
 

@@ -8,7 +8,7 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.clock import UNDATED
 
-_NUMBER = r"(?P<number>[1-9][ ']\d{3}(?!\d)|\d{1,6}(?:[.,]\d+)?)"
+_NUMBER = r"(?P<number>[1-9][ ']\d{3}(?!\d)|\d{1,6}(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
 _RATE_WORDS = (
     r"sampl\w*[ _]?(?:rate|freq\w*)|samples per second|abtast\w+|[eé]chantillonnage|muestreo"
     r"|campionamento|amostragem|дискретизации|\bfs\b"

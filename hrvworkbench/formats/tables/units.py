@@ -17,6 +17,7 @@ _LABELS = {
     "ns": "nanoseconds",
     "min": "minutes",
     "h": "hours",
+    "ticks": "1/1024 s",
 }
 
 
@@ -25,6 +26,14 @@ class IntervalUnit:
     key: str
     milliseconds: float
     label: str
+
+    @staticmethod
+    def label_of(key: str) -> str:
+        return _LABELS.get(key, key)
+
+
+# The unit in which Bluetooth straps send intervals, and which some apps log unconverted.
+TICKS = IntervalUnit("ticks", 1000 / 1024, _LABELS["ticks"])
 
 
 def fitting_unit(
@@ -39,6 +48,8 @@ def fitting_unit(
                     f"{grid.name} counts time in samples, but gives no sampling rate", grid.preview
                 )
             unit = IntervalUnit(key, 1000 / rate_hz, f"samples at {rate_hz:g} Hz")
+        elif key == TICKS.key:
+            unit = TICKS
         elif key in SECONDS_PER:
             unit = IntervalUnit(key, 1000 * SECONDS_PER[key], _LABELS[key])
         else:
@@ -46,10 +57,3 @@ def fitting_unit(
         if _TYPICAL_MS[0] <= typical * unit.milliseconds <= _TYPICAL_MS[1]:
             return unit
     return None
-
-
-def overruled_warnings(unit: IntervalUnit, stated: str, options: ReadOptions) -> tuple[str, ...]:
-    wanted = stated if stated in _LABELS else options.unit
-    if wanted not in _LABELS or wanted == unit.key:
-        return ()
-    return (f"The values make no sense as {_LABELS[wanted]}, and were read as {unit.label}.",)

@@ -1,7 +1,9 @@
-"""The sheets of an Excel workbook, as rows of cells or as the text of a table."""
+"""The sheets of an Excel or OpenDocument workbook, as rows of cells or as the text of a table."""
 
+import io
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import Any
@@ -14,6 +16,7 @@ from hrvworkbench.model.errors import Cancelled, InputError
 
 Cell = str | float | None
 _MOST_ROWS = 2**20
+_SHEETS = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")
 
 
 @dataclass(frozen=True)
@@ -30,18 +33,84 @@ class Sheet:
 
 
 def is_workbook(source: Source) -> bool:
+    return bool(workbook_kind(source))
+
+
+def workbook_kind(source: Source) -> str:
+    """ "xlsx", "xls" or "ods"; empty for any other file."""
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
     if not source.head.startswith(b"PK\x03\x04"):
-        return False
+        return ""
     with open_zip(source) as archive:
-        return any(name.startswith("xl/workbook") for name in archive.namelist())
+        names = archive.namelist()
+    return (
+        "xlsx"
+        if any(name.startswith("xl/workbook") for name in names)
+        else "ods" * ("content.xml" in names)
+    )
 
 
 def read_sheets(source: Source) -> list[Sheet]:
     """The visible sheets that hold anything. Formulas give the values that Excel last saved."""
-    import openpyxl
+    if (kind := workbook_kind(source)) != "xls":
+        _check_cell_count(source)
+    sheets = _xlsx_sheets(source) if kind == "xlsx" else _other_sheets(source)
+    if not (filled := [sheet for sheet in sheets if any(sheet.rows)]):
+        raise InputError(f"{source.name} is an empty workbook.")
+    return filled
 
+
+def _check_cell_count(source: Source) -> None:
+    """By counting tags, which is a hundred times quicker than parsing them."""
+    count = 0
     with open_zip(source) as archive:
         check_size(sum(member.file_size for member in archive.infolist()), source.name)
+        for name in filter(_SHEETS.fullmatch, archive.namelist()):
+            with archive.open(name) as member:
+                while piece := member.read(2**22):
+                    source.progress(0)
+                    count += sum(map(piece.count, (b"<c ", b"<c>", b"<table:table-cell ")))
+                    if count > MAX_WORKBOOK_CELLS:
+                        raise _too_large(source)
+
+
+def _too_large(source: Source) -> InputError:
+    return InputError(
+        f"{source.name} has more than {MAX_WORKBOOK_CELLS:,} cells, which is the limit."
+    )
+
+
+def _other_sheets(source: Source) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    sheets = []
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content()))
+        for facts in book.sheets_metadata:
+            if facts.visible == SheetVisibleEnum.Visible:
+                rows = book.get_sheet_by_name(facts.name).to_python()
+                sheets.append(Sheet(facts.name, [_trimmed(map(_cell, row)) for row in rows]))
+    except (InputError, Cancelled, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic in its compiled code is not even an Exception.
+        raise InputError(
+            f"{source.name} is an Office file that is damaged, protected by a password, "
+            "or no workbook."
+        ) from error
+    return sheets
+
+
+def _trimmed(cells: Iterable[Cell]) -> list[Cell]:
+    row = list(cells)
+    while row and row[-1] is None:
+        row.pop()
+    return row
+
+
+def _xlsx_sheets(source: Source) -> list[Sheet]:
+    import openpyxl
+
     try:
         with source.open() as stream, warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
@@ -55,10 +124,7 @@ def read_sheets(source: Source) -> list[Sheet]:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise InputError(f"{source.name} is a damaged workbook, or not an .xlsx one.") from error
-    filled = [sheet for sheet in sheets if any(sheet.rows)]
-    if not filled:
-        raise InputError(f"{source.name} is an empty workbook.")
-    return filled
+    return sheets
 
 
 def _rows(sheet: Any, source: Source, allowance: int) -> Iterator[list[Cell]]:
@@ -67,14 +133,10 @@ def _rows(sheet: Any, source: Source, allowance: int) -> Iterator[list[Cell]]:
     widest = 0
     for count, values in enumerate(sheet.iter_rows(values_only=True), 1):
         # A series may be written along the first row, or below a title.
-        row = [_cell(value) for value in (values if count <= 2 else values[:MAX_CHANNELS])]
-        while row and row[-1] is None:
-            row.pop()
+        row = _trimmed(map(_cell, values if count <= 2 else values[:MAX_CHANNELS]))
         widest = max(widest, len(row))
         if count * widest > allowance or count > _MOST_ROWS:
-            raise InputError(
-                f"{source.name} has more than {MAX_WORKBOOK_CELLS:,} cells, which is the limit."
-            )
+            raise _too_large(source)
         if count % 1000 == 0:
             source.progress(min(count / stated_rows, 1.0))
         yield row

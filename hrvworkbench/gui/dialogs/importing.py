@@ -5,10 +5,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QWidget
 
-from hrvworkbench.formats.question import AmbiguousInput
+from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview
 from hrvworkbench.gui.widgets.basics import column, label
 from hrvworkbench.gui.widgets.grid import Grid, GridCell
 from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.recording import Recording
 
 
 class ImportDialog(QDialog):
@@ -55,6 +56,18 @@ class ImportDialog(QDialog):
 
     def _check(self) -> None:
         self.open_button.setEnabled(self.answer() is not None)
+
+
+def ask_which(
+    parent: QWidget, recording: Recording, others: dict[str, ReadOptions]
+) -> ReadOptions | None:
+    """The options that read something else that the file holds, or None if the user cancelled."""
+    offered = others | {"Start again, without my earlier answers": ReadOptions()}
+    words = f"{recording.name} was read as: {recording.understood}. What should be read instead?"
+    choices = tuple(Choice(name, name) for name in offered)
+    question = AmbiguousInput("", words, "part", choices, Preview())
+    answer = ask_read_options(parent, question, ReadOptions())
+    return None if answer is None else offered[answer.part or ""]
 
 
 def ask_read_options(

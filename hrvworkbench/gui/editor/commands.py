@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from hrvworkbench.pipeline.beats import detected_again, snapped_s
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.selection import Selection
 from hrvworkbench.gui.editor.views import BeatViews
@@ -21,6 +20,7 @@ from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal as Channel
 from hrvworkbench.model.spans import Span
+from hrvworkbench.pipeline.beats import detected_again, snapped_s
 
 _LONGEST_REDETECTION_S = 3600
 

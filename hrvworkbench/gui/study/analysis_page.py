@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLayout, QSplitter, QStackedWidget, QWidget
 
-from hrvworkbench.batch.outcome import Status
 from hrvworkbench.figures.study import scatter_plots
 from hrvworkbench.gui.study.figure_plots import MOST_PLOTS, FigurePlots
 from hrvworkbench.gui.study.parts import StudyTable, side_panel
@@ -18,7 +17,8 @@ from hrvworkbench.gui.widgets.basics import ElidedLabel, button, column, holder,
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.table import Table
-from hrvworkbench.reports.statistics import Section, section_of
+from hrvworkbench.reports.sections import Section
+from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.reports.statistics_records import Analysis
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.regression import Regression
@@ -49,7 +49,9 @@ class AnalysisPage(QWidget):
         self.worker.yielded.connect(self._show_analysis)
         self.worker.failed.connect(self._show_failure)
         self.good_only = QCheckBox("Only rows marked Good")
-        self.good_only.clicked.connect(self.refresh)
+        self.logarithms = QCheckBox("Logarithms of skewed measures")
+        for box in (self.good_only, self.logarithms):
+            box.clicked.connect(self.refresh)
         self.keep = button("Keep this one too", self._keep)
         self.forget = button("Forget kept", self._forget)
         self.kept_words = label(role="muted", wrap=True)
@@ -110,9 +112,8 @@ class AnalysisPage(QWidget):
         """Offer the choices that the data allow, and answer the question that they make."""
         if self.data is not None:
             self._seen, self._outdated = True, False
-            table = self.data.table
-            statuses = table.column("status") if dataset.has_column(table, "status") else []
-            self.good_only.setVisible(Status.CHECK in statuses or Status.UNUSABLE in statuses)
+            tables = filter(None, (self.data.table, self.data.cycles))
+            self.good_only.setVisible(any(map(dataset.doubted_rows, tables)))
             self.offer_choices(self.data)
             self.calculate()
 
@@ -130,9 +131,12 @@ class AnalysisPage(QWidget):
         self.worker.start(partial(_answer, question, self.data))
 
     @property
-    def good_rows(self) -> dict[str, str]:
-        wanted = self.good_only.isChecked() and not self.good_only.isHidden()
-        return {"status": Status.OK.value} if wanted else {}
+    def wants_good_only(self) -> bool:
+        return self.good_only.isChecked() and not self.good_only.isHidden()
+
+    @property
+    def wanted_logarithms(self) -> list[str] | None:
+        return [] if self.logarithms.isChecked() else None
 
     def present(self, analysis: Analysis, section: Section) -> None:
         self.table.show_table(section.tables[0])

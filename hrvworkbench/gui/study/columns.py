@@ -12,7 +12,7 @@ MAIN_MEASURES = (
     *("welch_lf_ms2", "welch_hf_ms2", "welch_lf_hf_ratio", "sample_entropy", "dfa_alpha1"),
     *("hrr_60s_bpm", "recovery_tau_s"),
 )
-_BATCH_GROUPS = ("condition", "period", "session", "subject", "cycle")
+_BATCH_GROUPS = ("condition", "period", "session", "group", "sex", "subject", "cycle")
 _MOST_LEVELS = 30
 _MOST_CODES = 6  # A column of so few different numbers may be a code for groups.
 
@@ -31,16 +31,11 @@ def grouping_keys(table: Table) -> list[str]:
         keys,
         key=lambda key: (
             field_named(key) != "condition",
+            field_named(key) == "group",
             key in measured,
             field_named(key) == "subject",
         ),
     )
-
-
-def column_for(table: Table, field: str) -> str:
-    """The key of the column that holds the subject, condition or session, or ""."""
-    keys = (column.key for column in table.columns if field_named(column.key) == field)
-    return next((key for key in keys if dataset.levels_of(table, key)), "")
 
 
 def label_keys(table: Table) -> list[str]:

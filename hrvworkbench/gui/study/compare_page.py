@@ -5,25 +5,33 @@ from functools import partial
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QTabBar
 
-from hrvworkbench.batch.labels import usual_order
-from hrvworkbench.figures.study import boxes, paired_lines
+from hrvworkbench.figures.analyses import plots_of
 from hrvworkbench.gui.study import columns
 from hrvworkbench.gui.study.analysis_page import AnalysisPage, Question, StudyData
 from hrvworkbench.gui.study.choosers import CaptionedChooser, RowChooser, TickList
 from hrvworkbench.gui.widgets.basics import STRETCH, label, row
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.reports.statistics import Section
+from hrvworkbench.model.table import Table
+from hrvworkbench.reports.sections import Section
 from hrvworkbench.reports.statistics_records import Analysis
 from hrvworkbench.statistics import dataset
-from hrvworkbench.statistics.comparison import Comparison, ComparisonRequest, compare
+from hrvworkbench.statistics.agreement import agreement
+from hrvworkbench.statistics.comparison import compare
+from hrvworkbench.statistics.design import ComparisonRequest, group_keys, varies_within
+from hrvworkbench.statistics.headings import field_named
+from hrvworkbench.statistics.regression import Regression
+from hrvworkbench.statistics.timeline import timeline_of
+from hrvworkbench.statistics.trial import analyse_trial
 
 _FEW_MEASURES = 12
+_AGREEMENT = "agreement"
 
 
 class ComparePage(AnalysisPage):
     def __init__(self) -> None:
         super().__init__()
         self.by, self.subject = CaptionedChooser("Compare by"), CaptionedChooser("Pair the rows by")
+        self.aim, self.group = CaptionedChooser("Look for"), CaptionedChooser("Groups")
         self.period, self.rows = RowChooser("Period"), RowChooser("Rows")
         self.conditions, self.measures = TickList("Conditions"), TickList("Measures")
         self.reversed = QCheckBox("Reverse the order")
@@ -31,7 +39,7 @@ class ComparePage(AnalysisPage):
         self.table_header.insertWidget(0, self.views)
         self._section: Section | None = None
         self._measure_key = ""
-        for chooser in (self.by, self.subject, self.period, self.rows):
+        for chooser in (self.by, self.subject, self.aim, self.group, self.period, self.rows):
             chooser.changed.connect(self.refresh)
         for ticks in (self.conditions, self.measures):
             ticks.changed.connect(self.calculate)
@@ -40,9 +48,11 @@ class ComparePage(AnalysisPage):
         self.table.selectionModel().currentRowChanged.connect(self._follow_row)
         self.lay_out(
             row(self.by, self.subject),
+            row(self.aim, self.group),
             self.conditions,
             self.reversed,
             row(self.period, self.rows),
+            self.logarithms,
             self.good_only,
             row(label("Measures", "muted"), STRETCH),
             self.measures,
@@ -55,12 +65,21 @@ class ComparePage(AnalysisPage):
 
     def offer_choices(self, data: StudyData) -> None:
         table, groups = data.table, columns.grouping_keys(data.table)
-        subject = columns.column_for(table, "subject")
-        self.by.offer(columns.named([key for key in groups if key != subject]))
+        subject = dataset.column_for(table, "subject")
+        offered = [key for key in groups if key != subject]
+        repeated = [
+            key
+            for key in offered
+            if subject and key != "period" and field_named(key) != "group"
+            if varies_within(table, subject, key)
+        ]
+        self.by.offer(columns.named(offered), repeated)
         by, others = self.by.key, [key for key in groups if key not in (self.by.key, subject)]
         keys = [key for key in columns.label_keys(table) if key != by]
         preferred = [subject, "file"] if by == "period" else [subject]
         self.subject.offer({"": "Not paired", **columns.named(keys)}, list(filter(None, preferred)))
+        self._offer_design(table)
+        others = [key for key in others if key != self.group.key]
         self.period.offer_rows(table, [key for key in others if key == "period"], "Whole")
         self.rows.offer_rows(table, [key for key in others if key != "period"], "All")
 
@@ -69,8 +88,12 @@ class ComparePage(AnalysisPage):
         wholes = set()
         if by == "period" and dataset.is_batch(table):
             wholes = set(dataset.levels_of(dataset.one_period_a_file(table, [])[0], by))
-        levels.sort(key=lambda level: 0 if by == "period" else usual_order(level)[0])
-        levels = levels[::-1] if self.reversed.isChecked() else levels
+        timeline = timeline_of(set(levels) - wholes)
+        if timeline.is_known:
+            levels = [*(level for level in levels if level in wholes), *timeline.order]
+        elif self.reversed.isChecked():
+            levels = levels[::-1]
+        self.reversed.setVisible(not timeline.is_known)
         self.conditions.offer(dict(zip(levels, levels, strict=True)), set(levels) - wholes)
         rows_shown = min(max(len(levels), 2), 5)
         self.conditions.setFixedHeight(rows_shown * max(self.conditions.sizeHintForRow(0), 18) + 8)
@@ -80,6 +103,15 @@ class ComparePage(AnalysisPage):
         ticked = main if main and len(titles) > _FEW_MEASURES else list(titles)[:_FEW_MEASURES]
         self.measures.offer({key: titles[key] for key in (*ticked, *titles)}, ticked)
 
+    def _offer_design(self, table: Table) -> None:
+        """Groups that were measured repeatedly are a trial, unless the user objects."""
+        subject, by = self.subject.key, self.by.key
+        is_repeated = bool(subject and by) and varies_within(table, subject, by)
+        self.aim.offer({"": "Differences", _AGREEMENT: "Agreement"} if is_repeated else {})
+        keys = group_keys(table, subject, by) if is_repeated and not self.aim.key else []
+        likely = [key for key in keys if field_named(key) in ("group", "condition")]
+        self.group.offer({"": "All together", **columns.named(keys)}, likely)
+
     def question(self) -> Question:
         if not self.by.key:
             raise InputError(
@@ -88,15 +120,17 @@ class ComparePage(AnalysisPage):
             )
         if len(self.conditions.ticked) < 2 or not self.measures.ticked:
             raise InputError("Tick at least two conditions and one measure.")
-        where = {**self.period.where, **self.rows.where, **self.good_rows}
         request = ComparisonRequest(
             self.by.key,
             self.subject.key or None,
             self.measures.ticked,
             self.conditions.ticked,
-            where,
+            {**self.period.where, **self.rows.where},
+            self.group.key or None,
+            self.wanted_logarithms,
+            self.wants_good_only,
         )
-        return partial(_compare, request)
+        return partial(_compare, request, self.aim.key == _AGREEMENT)
 
     def present(self, analysis: Analysis, section: Section) -> None:
         self._section = section
@@ -112,31 +146,30 @@ class ComparePage(AnalysisPage):
 
     def _show_table(self) -> None:
         """With the plotted measure selected."""
-        if self._section is None or not isinstance(self.analysis, Comparison):
+        if self._section is None:
             return
-        table, keys = self._section.tables[self.views.currentIndex()], self._keys()
+        table, titles = self._section.tables[self.views.currentIndex()], self._titles()
         self.table.show_table(table)
-        place = keys.index(self._measure_key) if self._measure_key in keys else 0
-        titles = table.column("measure")
-        title = dataset.title_of(self.analysis.measures[place].column)
-        self.table.selectRow(titles.index(title) if title in titles else 0)
+        shown, title = table.column("measure"), titles.get(self._measure_key)
+        self.table.selectRow(shown.index(title) if title in shown else 0)
         self._follow_row(self.table.currentIndex())
 
-    def _keys(self) -> list[str]:
-        items = self.analysis.measures if isinstance(self.analysis, Comparison) else ()
-        return [item.column.key for item in items]
+    def _titles(self) -> dict[str, str]:
+        if self.analysis is None or isinstance(self.analysis, Regression):
+            return {}
+        return columns.titles([item.column for item in self.analysis.measures])
 
     def _follow_row(self, index: QModelIndex) -> None:
-        comparison = self.analysis
-        if not index.isValid() or not isinstance(comparison, Comparison):
+        analysis = self.analysis
+        if not index.isValid() or analysis is None or isinstance(analysis, Regression):
             return
-        title = self.table.cells.cell(index.row(), 0).text
-        for item in comparison.measures:
-            if dataset.title_of(item.column) == title:
-                self._measure_key = item.column.key
-                plots = (paired_lines, boxes) if comparison.paired else (boxes,)
-                self.plots.show_figures([plot(comparison, item) for plot in plots])
+        for place, (key, title) in enumerate(self._titles().items()):
+            if title == self.table.cells.cell(index.row(), 0).text:
+                self._measure_key = key
+                self.plots.show_figures(plots_of(analysis, place))
 
 
-def _compare(request: ComparisonRequest, data: StudyData) -> Analysis:
-    return compare(data.table, request)
+def _compare(request: ComparisonRequest, seeks_agreement: bool, data: StudyData) -> Analysis:
+    if seeks_agreement:
+        return agreement(data.table, request)
+    return analyse_trial(data.table, request) if request.group else compare(data.table, request)

@@ -47,7 +47,7 @@ class FigurePlot(Plot):
 
 
 class FigurePlots(QScrollArea):
-    """The plots share their ranges, so that they can be compared by eye."""
+    """Plots of one measure share their ranges, so that they can be compared by eye."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -71,6 +71,8 @@ class FigurePlots(QScrollArea):
         x, y = (limits(np.empty(0), *(getattr(c, axis) for c in curves)) for axis in "xy")
         groups = {c.name: c for c in curves if c.in_key and c.mark is Mark.DOTS}
         for plot, figure in zip(self.plots, figures, strict=True):
+            if any(other.y_label != figure.y_label for other in figures):
+                y = limits(np.empty(0), *(curve.y for curve in figure.curves))
             across = (1, len(figure.categories)) if figure.categories else x
             plot.show_figure(figure, across, y, keyed=len(groups) < 2)
         self.key.setText(

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 
+from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.outcome import Outcome, Status
 from hrvworkbench.gui.study.folder import StudyFolder
 from hrvworkbench.gui.theme import colours
@@ -16,8 +17,9 @@ STATUS_WORDS = {
     **dict(zip(Status, VERDICT_WORDS.values(), strict=False)),
     Status.FAILED: "✕ Failed",
 }
-_HEADINGS = ("File", "Subject", "Condition", "Session", "Status", "Problem")
-_FILE, _LABELS, _STATUS = 0, range(1, 4), 4
+_HEADINGS = ("File", *map(str.capitalize, Labels._fields), "Status", "Problem")
+_FILE, _STATUS = 0, _HEADINGS.index("Status")
+_LABELS, _DETAILS = range(1, _STATUS), range(_HEADINGS.index("Age"), _STATUS)
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
 
 
@@ -89,7 +91,8 @@ class FileList(Grid):
         self.fill(_HEADINGS, len(self._model.names), self._cell)
         self.setColumnWidth(_FILE, min(max(self.columnWidth(_FILE) + 36, 170), 340))
         for column in (*_LABELS, _STATUS):
-            self.setColumnWidth(column, min(max(self.columnWidth(column), 96), 160))
+            least = 48 if column in _DETAILS else 84
+            self.setColumnWidth(column, min(max(self.columnWidth(column), least), 160))
 
     def _repaint(self) -> None:
         self.viewport().update()

@@ -21,6 +21,8 @@ _PATTERNS = (
     "{subject}_{condition}",
     "{subject}_{session}",
     "{subject}_{condition}_{session}",
+    "{group}/{subject}_{condition}",
+    "{group}_{subject}_{condition}",
     "{condition}/{subject}",
     "{subject}/{condition}",
     "{subject}/{session}",
@@ -46,7 +48,7 @@ class FilesPage(QWidget):
             spacing=8,
         )
         panel = side_panel(
-            label("Subject, condition and session", "heading"),
+            label("Labels from the names", "heading"),
             self.pattern,
             self.pattern_fit,
             row(button("Import a list…", self._import), self.clear_typed, STRETCH),
@@ -136,7 +138,7 @@ class FilesPage(QWidget):
             set_role(self.pattern_fit, "caution")
 
     def _import(self) -> None:
-        title = "A table with the columns file, subject, condition and session"
+        title = "A table with the columns file, subject, group, condition and session"
         name, _ = QFileDialog.getOpenFileName(self, title, str(self._folder.path), TABLE_FILES)
         if name:
             self.import_labels(Path(name))

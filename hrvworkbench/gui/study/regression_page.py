@@ -26,7 +26,17 @@ class RegressionPage(AnalysisPage):
         x, y = (self.x_measure, self.x_rows), (self.y_measure, self.y_rows)
         for chooser in (*x, *y, self.points, self.each):
             chooser.changed.connect(self.refresh)
-        self.lay_out(*x, label(), *y, label(), self.points, self.each, self.good_only, STRETCH)
+        self.lay_out(
+            *x,
+            label(),
+            *y,
+            label(),
+            self.points,
+            self.each,
+            self.logarithms,
+            self.good_only,
+            STRETCH,
+        )
         self.content.setSizes([1600, 400])
 
     def offer_choices(self, data: StudyData) -> None:
@@ -41,7 +51,7 @@ class RegressionPage(AnalysisPage):
             titles, [key for key in (_EXPONENT, "rmssd_ms") if key in others] + others
         )
 
-        subject = columns.column_for(table, "subject")
+        subject = dataset.column_for(table, "subject")
         for rows in (self.x_rows, self.y_rows):
             everything = "Whole recordings" if "period" in groups else "All rows"
             rows.offer_rows(table, [key for key in groups if key != subject], everything)
@@ -58,11 +68,13 @@ class RegressionPage(AnalysisPage):
         request = RegressionRequest(
             self.x_measure.key,
             self.y_measure.key,
-            self.good_rows,
+            {},
             each,
             None if self.points.key in ("", *each) else self.points.key,
             self.x_rows.where,
             self.y_rows.where,
+            self.wanted_logarithms,
+            self.wants_good_only,
         )
         return partial(_regress, request)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from hrvworkbench.batch.sessions import SESSION_NUMBER, with_session_numbers
+from hrvworkbench.batch.sessions import with_session_numbers
 from hrvworkbench.gui.study import columns
 from hrvworkbench.gui.study.analysis_page import AnalysisPage, Question, StudyData
 from hrvworkbench.gui.study.choosers import CaptionedChooser, RowChooser
@@ -30,7 +30,8 @@ class SessionsPage(AnalysisPage):
         choosers = (self.source, self.measure, self.panels, self.rows, self.subject, self.session)
         for chooser in choosers:
             chooser.changed.connect(self.refresh)
-        self.lay_out(*choosers, self.good_only, STRETCH)
+        self.logarithms.setText("Logarithm of the measure")
+        self.lay_out(*choosers, self.logarithms, self.good_only, STRETCH)
         self.content.setSizes([1400, 600])
 
     def offer_choices(self, data: StudyData) -> None:
@@ -39,11 +40,10 @@ class SessionsPage(AnalysisPage):
         )
         table = _table(data, self.source.key == _CYCLE)
         self.measure.offer(columns.titles(dataset.measure_columns(table)), _FIRST_OFFERS)
-        subject, session = (columns.column_for(table, field) for field in ("subject", "session"))
+        subject, session = (dataset.column_for(table, field) for field in ("subject", "session"))
         if dataset.is_batch(table):
-            numbered = session and dataset.has_column(table, SESSION_NUMBER.key)
             self.subject.offer(columns.named([subject] if subject else []))
-            self.session.offer(columns.named([SESSION_NUMBER.key] if numbered else []))
+            self.session.offer(columns.named([session] if session else []))
             self.subject.hide()
             self.session.hide()
         else:
@@ -64,8 +64,14 @@ class SessionsPage(AnalysisPage):
         each = [self.subject.key] if self.subject.key else []
         if dataset.has_column(_table(self.data, of_cycles), _CYCLE):
             each.insert(0 if self.panels.key else len(each), _CYCLE)
-        where = {**self.rows.where, **self.good_rows}
-        request = RegressionRequest(self.session.key, self.measure.key, where, each)
+        request = RegressionRequest(
+            self.session.key,
+            self.measure.key,
+            self.rows.where,
+            each,
+            logarithms=[self.measure.key] if self.logarithms.isChecked() else None,
+            good_only=self.wants_good_only,
+        )
         return partial(_follow, request, of_cycles, self.subject.key or None)
 
 
@@ -76,5 +82,6 @@ def _table(data: StudyData, of_cycles: bool) -> Table:
 def _follow(
     request: RegressionRequest, of_cycles: bool, subject: str | None, data: StudyData
 ) -> Analysis:
-    table, numbers = with_session_numbers(_table(data, of_cycles), subject, request.x)
-    return regress(table, replace(request, x=numbers))
+    table, numbers, notes = with_session_numbers(_table(data, of_cycles), subject, request.x)
+    lines = regress(table, replace(request, x=numbers))
+    return replace(lines, notes=(*notes, *lines.notes))
