@@ -27,6 +27,7 @@ _PLAINLY_NAMED = {
     *GROUPS["nonlinear"].keys,
 }
 _MOST_NAMED = 12
+_TOTALS = ("total", "totals", "grand total", "sum", "mean", "average", "median", "sd", "sem")
 
 
 def load_table(path: Path) -> Table:
@@ -37,12 +38,20 @@ def load_table(path: Path) -> Table:
         raise InputError(f"{path.name} has two columns named {twice[0]}.")
     # Tables that were pasted together repeat their header.
     rows = [row for row in rows if row != header]
+    while rows and _is_total(rows[-1], rows[0]):
+        rows.pop()
     if not rows:
         raise InputError(f"{path.name} has no rows below its header.")
     if path.suffix.lower() == ".csv" and is_own_output(path):
         rows = [list(map(_unguarded, row)) for row in rows]
     columns = tuple(MEASURES.get(key) or Column(key, key, "", 3) for key in keys)
     return Table("data", "Data", columns, rows)
+
+
+def _is_total(row: Sequence[Cell], first: Sequence[Cell]) -> bool:
+    """A sum or a mean that was added below the data is nobody's value."""
+    words = [cell.casefold().strip(": ") for cell in row if isinstance(cell, str)]
+    return row is not first and len(words) == 1 and words[0] in _TOTALS
 
 
 def _unguarded(cell: Cell) -> Cell:

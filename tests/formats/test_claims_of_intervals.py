@@ -160,6 +160,7 @@ def means_by_period(recording):
 @pytest.mark.parametrize("is_sparse", [False, True])
 def test_a_column_of_conditions_gives_periods(opened, is_sparse):
     names = np.repeat(["rest", "task", "rest"], 100)
+    names[50] = "Rest"
     names = np.where(np.arange(300) % 100, "", names) if is_sparse else names
     means = VALUES[:300].reshape(3, 100).mean(axis=1)
     expected = dict(zip(["rest", "task", "rest 2"], means, strict=True))

@@ -118,3 +118,7 @@ def test_a_list_gives_groups_and_details(tmp_path):
     assert labels_from_table(["a.txt"], tmp_path / "t.csv") == {
         "a.txt": Labels("S1", "pre", "", "sham", "41", "F")
     }
+
+
+def test_a_row_of_means_is_no_subject(tmp_path):
+    assert loaded(tmp_path, "subject,y\nMax,2\nAnn,4\nMean,3\nSD,1.4\n").column("y") == [2, 4]

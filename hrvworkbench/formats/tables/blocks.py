@@ -1,6 +1,7 @@
 """Tables that hold several people, conditions or blocks, one after the other."""
 
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 
@@ -67,10 +68,22 @@ def find_blocks(grid: Grid, has_value: Bools) -> list[Block]:
 def _first_with_runs(columns: dict[str, np.ndarray], rows: Ints) -> tuple[str, np.ndarray] | None:
     """Not an ID that only numbers its rows."""
     for name, codes in columns.items():
-        codes = _carried_down(codes)
+        codes = _carried_down(_spelt_alike(codes))
         if 0 < _changes(codes, rows).sum() < min(len(rows) / FEWEST_ROWS_EACH, _MOST_BLOCKS):
             return name, codes
     return None
+
+
+def _spelt_alike(codes: np.ndarray) -> np.ndarray:
+    """As first met: "Rest." is "rest"."""
+    firsts: dict[str, str] = {}
+    spellings = {
+        code: firsts.setdefault(" ".join(normalize("NFKC", code).casefold().split()).strip("."), code)
+        for code in dict.fromkeys(codes.tolist())
+    }
+    if len(firsts) == len(spellings):
+        return codes
+    return np.array([spellings[code] for code in codes.tolist()], object)
 
 
 def _carried_down(codes: np.ndarray) -> np.ndarray:
