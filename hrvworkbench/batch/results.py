@@ -13,6 +13,7 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.statistics.dataset import fitted_length_notes
 
 FILE, PERIOD = Column("file", "File"), Column("period", "Period")
 STATUS, PROBLEM = Column("status", "Status"), Column("problem", "Problem")
@@ -51,7 +52,7 @@ class BatchResults:
             for outcome in self.outcomes
         )
         unlike = [f"Files measured with settings of their own: {count}."] if count else []
-        return [*unlike, *session_numbers(self.labels)[1]]
+        return [*unlike, *session_numbers(self.labels)[1], *fitted_length_notes(self.table)]
 
     @property
     def sources(self) -> list[Path]:

@@ -16,6 +16,7 @@ _NOISE_BEATS, _NOISE_SCATTER = 21, 0.05
 _FAST_BPM = 110.0
 _LONGEST_BEAT_S = 1.5
 _LONGEST_BURST_S = 90.0
+_SURGE_BPM, _SURGE_BEATS = 18.0, 241
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class RateCurve:
     times_s: Floats
     unsmoothed_bpm: Floats
     holes: Spans
+    noise: Spans
 
     @cached_property
     def bpm(self) -> Floats:
@@ -66,6 +68,7 @@ class RateCurve:
 
 def rate_curve(readings: HeartRate) -> RateCurve:
     """From at least one reading, be they single beats or a device's averages."""
+    readings = _without_surges(readings)
     times_s = readings.times_s
     second = np.round(times_s - times_s[0]).astype(int)
     grid_s = times_s[0] + np.arange(second[-1] + 1)
@@ -80,7 +83,23 @@ def rate_curve(readings: HeartRate) -> RateCurve:
     )
     is_hole = steps_s > max(_SHORTEST_HOLE_S, _HOLE_READINGS * usual_s)
     holes = Spans(times_s[:-1][is_hole], times_s[1:][is_hole])
-    return RateCurve(readings, grid_s, np.interp(grid_s, means_s, means_bpm), holes)
+    return RateCurve(readings, grid_s, np.interp(grid_s, means_s, means_bpm), holes, noise)
+
+
+def _without_surges(readings: HeartRate) -> HeartRate:
+    """A fast heart cannot leap up and back. Such a run is artefacts that cleaning let through."""
+    times_s, bpm = readings.times_s, readings.bpm
+    if len(bpm) < _SURGE_BEATS or np.median(np.diff(times_s)) >= _LONGEST_BEAT_S:
+        return readings
+    usual_bpm, near_bpm = (median_filter(bpm, size, mode="mirror") for size in (_SURGE_BEATS, 3))
+    leaps = np.r_[False, abs(np.diff(near_bpm)) > _SURGE_BPM, False]
+    is_high = (near_bpm > usual_bpm + _SURGE_BPM / 2) & (usual_bpm > _FAST_BPM)
+    kept = np.ones(len(bpm), bool)
+    for first, stop in zip(*true_runs(is_high), strict=True):
+        # Each end must be a leap, or else lie beside one: a sprint after lost data has only one.
+        ends = [leaps[max(edge - 2, 0) : edge + 3].any() for edge in (first, stop)]
+        kept[first:stop] = not (all(ends) or leaps[first:stop].sum() > 2)
+    return HeartRate(times_s[kept], bpm[kept])
 
 
 def _noise_bursts(readings: HeartRate) -> Spans:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hrvworkbench.exercise.cycles.cycle import Cycle
 from hrvworkbench.exercise.cycles.group import CycleSession
 from hrvworkbench.exercise.recovery.fit import ExponentialFit
 from hrvworkbench.exercise.recovery.group import StressTest
@@ -23,6 +24,7 @@ from hrvworkbench.figures.figure import (
 from hrvworkbench.figures.listing import listed
 from hrvworkbench.figures.spectra import DENSITY, FREQUENCY, spectrum_figure
 from hrvworkbench.figures.tachogram import heart_rate, period_layers
+from hrvworkbench.figures.training import with_loads
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
@@ -34,10 +36,7 @@ _FITTED_PARTS = (("Exponential", "red", (0, 2, 3, 5)), ("Line", "blue", (1, 4)))
 
 @listed("recovery", pdf_size=(0.56, 200), placed_by_tab=True)
 def stress_test(result: Result) -> Figure:
-    figure, test = (
-        replace(heart_rate(result, "grey"), title="Stress test"),
-        result.detail(StressTest),
-    )
+    figure, test = _faint_rate(result, "Stress test"), result.detail(StressTest)
     if test is None:
         return figure.lacking(result.missing.get("recovery_start_s"))
     curve = test.phases.curve
@@ -55,7 +54,10 @@ def stress_test(result: Result) -> Figure:
         layers.append(_dots([(p.time_s, p.bpm) for p in falls], "text", f"Fall {words}", "d", 9))
     if not test.phases.periods:
         layers.append(Remark(result.missing["recovery_start_s"], "caution", "⚠"))
-    return figure.showing(layers, result.period.span, _with_headroom(curve.bpm), 0.12)
+    elif test.phases.no_recovery:
+        layers.append(Remark(test.phases.no_recovery, "caution", "⚠"))
+    figure = figure.showing(layers, result.period.span, _with_headroom(curve.bpm), 0.12)
+    return with_loads(figure, result)
 
 
 @listed("recovery", pdf_size=(0.44, 200), placed_by_tab=True)
@@ -66,7 +68,7 @@ def recovery_fit(result: Result, prefix: str = "recovery") -> Figure:
         return figure.lacking(result.missing.get(f"{prefix}_r_squared"))
     elapsed_s = fit.times_s - result.measures["recovery_start_s"]
     words = (
-        f"τ {fit.tau_s:.0f} s, " * (f"{prefix}_tau_s" in result.measures)
+        f"τ {fit.tau_s:.0f} s over {elapsed_s[-1]:.0f} s, " * (f"{prefix}_tau_s" in result.measures)
         + f"R² {fit.r_squared:.2f}"
     )
     layers = (
@@ -125,10 +127,7 @@ def rest_spectrum(result: Result) -> Figure:
 
 @listed("cycles", pdf_size=(1, 190), placed_by_tab=True)
 def cycles(result: Result) -> Figure:
-    figure, session = (
-        replace(heart_rate(result, "grey"), title="Exercise cycles"),
-        result.detail(CycleSession),
-    )
+    figure, session = _faint_rate(result, "Exercise cycles"), result.detail(CycleSession)
     if session is None:
         return figure.lacking(result.missing.get("cycle_count"))
     found = session.cycles
@@ -136,14 +135,8 @@ def cycles(result: Result) -> Figure:
     if not found:
         layers.append(Remark(result.missing["cycle_count"], "caution", "⚠"))
         return figure.showing(layers, result.period.span, _with_headroom(session.curve.bpm), 0.1)
-    for name, colour, parts in _FITTED_PARTS:
-        fits = [cycle.parts[part].fitted for cycle in found for part in parts]
-        x, y = np.hstack([np.c_[[fit.times_s, fit.bpm], [np.nan, np.nan]] for fit in fits])
-        layers.append(Curve(x, y, colour, name, width=2.2))
-    x, y = np.hstack(
-        [(part.dropped.times_s, part.dropped.bpm) for cycle in found for part in cycle.parts]
-    )
-    layers.append(Curve(x, y, "muted", "Dropped", Mark.DOTS, symbol="x", size=4))
+    layers += _third_layers([cycle for cycle in found if not cycle.is_long])
+    layers += _bout_layers([cycle for cycle in found if cycle.is_long])
     aimed = [cycle for cycle in found if cycle.target_bpm is not None]
     targets_bpm = np.array([cycle.target_bpm for cycle in aimed], float)
     if aimed:
@@ -155,7 +148,40 @@ def cycles(result: Result) -> Figure:
         (Span(c.marks.start_s, c.marks.end_s), f"{c.number}" + "⚠" * bool(c.flags)) for c in found
     ]
     heights = _with_headroom(session.curve.bpm, targets_bpm)
-    return figure.showing([*layers, Captions(names)], result.period.span, heights, 0.1)
+    figure = figure.showing([*layers, Captions(names)], result.period.span, heights, 0.1)
+    return with_loads(figure, result)
+
+
+def _faint_rate(result: Result, title: str) -> Figure:
+    return replace(heart_rate(result, "grey"), title=title)
+
+
+def _bout_layers(found: list[Cycle]) -> list[Layer]:
+    """The two exponentials of each long cycle, and its plateau."""
+    sides = [s for c in found for s in (c.kinetics.on, c.kinetics.off) if s and s.tau_s]
+    curves = [np.c_[[side.times_s, side.fitted], [np.nan, np.nan]] for side in sides]
+    levels = [
+        floats([[*bout.plateau, np.nan], [bout.plateau_bpm, bout.plateau_bpm, np.nan]])
+        for bout in (cycle.kinetics for cycle in found)
+        if bout.plateau and bout.plateau_bpm
+    ]
+    kinds = (curves, "red", "On and off"), (levels, "blue", "Plateau")
+    joined = [(np.hstack(pieces), colour, name) for pieces, colour, name in kinds if pieces]
+    return [Curve(xy[0], xy[1], colour, name, width=2.2) for xy, colour, name in joined]
+
+
+def _third_layers(found: list[Cycle]) -> list[Layer]:
+    if not found:
+        return []
+    layers: list[Layer] = []
+    for name, colour, parts in _FITTED_PARTS:
+        fits = [cycle.parts[part].fitted for cycle in found for part in parts]
+        x, y = np.hstack([np.c_[[fit.times_s, fit.bpm], [np.nan, np.nan]] for fit in fits])
+        layers.append(Curve(x, y, colour, name, width=2.2))
+    x, y = np.hstack(
+        [(part.dropped.times_s, part.dropped.bpm) for cycle in found for part in cycle.parts]
+    )
+    return [*layers, Curve(x, y, "muted", "Dropped", Mark.DOTS, symbol="x", size=4)]
 
 
 def _fit(result: Result, prefix: str) -> ExponentialFit | None:

@@ -67,7 +67,8 @@ class Menus:
 
     def follow(self, document: Document | None) -> None:
         self.save.setEnabled(document is not None and document.recording.path is not None)
-        self.reread.setVisible(document is not None and document.recording.options != ReadOptions())
+        read = document.recording if document else None
+        self.reread.setVisible(bool(read and (read.others or read.options != ReadOptions())))
         self.close.setEnabled(document is not None)
         done, undone = (document.history.done, document.history.undone) if document else ([], [])
         for item, verb, steps in ((self.undo, "&Undo", done), (self.redo, "&Redo", undone)):

@@ -18,6 +18,7 @@ from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.exercise.breathing.group import analyze_breathing
 from hrvworkbench.exercise.cycles.group import analyze_cycles
 from hrvworkbench.exercise.recovery.group import analyze_recovery
+from hrvworkbench.exercise.training import analyze_training
 from hrvworkbench.model.catalogue import GROUPS, QUALITY
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.findings import Findings
@@ -49,6 +50,7 @@ _ANALYSES: dict[str, Callable[[Stretch, Findings, Progress], None]] = {
     "recovery": analyze_recovery,
     "cycles": analyze_cycles,
     "breathing": analyze_breathing,
+    "training": analyze_training,
 }
 # The other groups describe a course through time, and are not repeated for each period.
 PERIOD_GROUPS = ("time", "frequency", "poincare", "nonlinear")

@@ -106,6 +106,36 @@ def cycles_session(
     return SimulatedCycles(intervals_ms, tuple(cycles), times_s, bpm)
 
 
+def bouts_session(
+    plateaus_bpm: Sequence[float] = (135.0, 150.0, 165.0),
+    *,
+    work_s: float = 300.0,
+    rest_s: float = 240.0,
+    rest_bpm: float = 80.0,
+    on_tau_s: float = 30.0,
+    off_tau_s: float = 45.0,
+    drift_bpm_per_min: float = 0.0,
+    variability: float = 1.0,
+    artefact_share: float = 0.0,
+    seed: int = 0,
+) -> SimulatedCycles:
+    """Two quiet minutes, then bouts of constant work, each followed exponentially both ways."""
+    starts_s = 120 + (work_s + rest_s) * np.arange(len(plateaus_bpm) + 1)
+    times_s = np.arange(0, starts_s[-1], 1 / _RATE_HZ)
+    bpm, cycles = np.full(len(times_s), rest_bpm, float), []
+    for start_s, plateau_bpm in zip(starts_s.tolist(), plateaus_bpm, strict=False):
+        stop_s, first_bpm = start_s + work_s, np.interp(start_s, times_s, bpm)
+        worked_s = (times_s - start_s).clip(0, work_s)
+        up_bpm = first_bpm + (plateau_bpm - first_bpm) * _approach(worked_s, on_tau_s)
+        up_bpm += drift_bpm_per_min * worked_s / 60
+        own_bpm = up_bpm + (rest_bpm - up_bpm) * _approach(times_s - stop_s, off_tau_s)
+        bpm = np.where(times_s < start_s, bpm, own_bpm)
+        cycles.append(CycleMarks(start_s, stop_s, stop_s + rest_s))
+    breathing_hz = 0.25 + 0.003 * (bpm - rest_bpm)
+    intervals_ms = _intervals(bpm, breathing_hz, variability, artefact_share, seed)
+    return SimulatedCycles(intervals_ms, tuple(cycles), times_s, bpm)
+
+
 def _approach(elapsed_s: Floats, tau_s: float) -> Floats:
     """0 until the start, then exponentially towards 1."""
     return -np.expm1(-elapsed_s.clip(0) / tau_s)

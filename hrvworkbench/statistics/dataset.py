@@ -27,6 +27,7 @@ _PLAINLY_NAMED = {
     *GROUPS["nonlinear"].keys,
 }
 _MOST_NAMED = 12
+_FIT = "recovery_fit_s"
 _TOTALS = ("total", "totals", "grand total", "sum", "mean", "average", "median", "sd", "sem")
 
 
@@ -229,6 +230,19 @@ def by_verdict(table: Table, good_only: bool, notes: list[str]) -> Table:
         notes.append(f"Rows of poor quality that {what}: {len(doubted)} ({named}).")
     unwanted = set(doubted if good_only else ())
     return replace(table, rows=[row for n, row in enumerate(table.rows) if n not in unwanted])
+
+
+def fitted_length_notes(table: Table, keys: Sequence[str] = ("recovery_tau_s",)) -> list[str]:
+    """A warning if `keys` has a time constant of recovery, and the rows' fits differ in length."""
+    is_used = any(key.startswith("recovery") and ("tau" in key or "expon" in key) for key in keys)
+    cells = table.column(_FIT) if is_used and has_column(table, _FIT) else []
+    lengths_s = [cell for cell in cells if isinstance(cell, int | float)]
+    if not lengths_s or min(lengths_s) > 0.9 * max(lengths_s):
+        return []
+    return [
+        f"τ was fitted over {min(lengths_s):.0f} to {max(lengths_s):.0f} s, and changes with that "
+        "length. To compare it, set the fitted length (recovery.fit_s) to the shortest."
+    ]
 
 
 def _plain(name: str) -> str:

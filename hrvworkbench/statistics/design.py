@@ -78,6 +78,7 @@ def design_of(table: Table, request: ComparisonRequest) -> Design:
     table = replace(table, rows=[row for row, use in zip(table.rows, chosen, strict=True) if use])
     table = dataset.by_verdict(table, request.good_only, notes)
     keys = _measures(table, request.measures, (by, subject, group))
+    notes += dataset.fitted_length_notes(table, keys)
     table = with_logarithms(table, keys, request.logarithms, notes)
     columns = [dataset.column_named(table, key) for key in keys]
     if not (timeline := timeline_of(conditions)).order:

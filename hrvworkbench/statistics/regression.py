@@ -95,6 +95,7 @@ _Points = dict[tuple[str, ...], dict[str, float | None]]
 def regress(table: Table, request: RegressionRequest) -> Regression:
     notes: list[str] = []
     keys = [dataset.column_named(table, name).key for name in (request.x, request.y)]
+    notes += dataset.fitted_length_notes(table, keys)
     table = with_logarithms(table, keys, request.logarithms, notes)
     x, y = (dataset.column_named(table, key) for key in keys)
     each = tuple(dataset.column_named(table, name).key for name in request.each)

@@ -13,14 +13,16 @@ import numpy as np
 import hrvworkbench as hw
 from hrvworkbench.exercise.cycles.group import CycleSession, analyze_cycles
 from hrvworkbench.exercise.recovery.group import analyze_recovery
+from hrvworkbench.exercise.recovery.thresholds import PEAK_SHARE
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import no_progress
+from hrvworkbench.model.signals import POWER, Load
 from hrvworkbench.model.spans import Span, Spans
 from hrvworkbench.pipeline.run import prepare
-from hrvworkbench.simulate.exercise import cycles_session, stress_test
+from hrvworkbench.simulate.exercise import bouts_session, cycles_session, stress_test
 
 EXERCISE = hw.preset("exercise")
 
@@ -32,6 +34,8 @@ class GradedTest:
     load: Span
     fall_60s_bpm: float | None  # None where the ergometer stopped during lost data.
     thresholds_bpm: Floats
+    thresholds_w: list[float]
+    power: Load
 
 
 def graded_tests(data: Path) -> Iterator[GradedTest]:
@@ -55,7 +59,15 @@ def graded_tests(data: Path) -> Iterator[GradedTest]:
         loads_w = np.unique(power_w[power_w > 0])
         loads_bpm = [np.median(bpm[power_w == watts]) for watts in loads_w]
         thresholds_bpm = np.interp(thresholds_w, loads_w, loads_bpm, right=np.nan)
-        yield GradedTest(int(subject), recording, load, fall_bpm, thresholds_bpm)
+        yield GradedTest(
+            int(subject),
+            recording,
+            load,
+            fall_bpm,
+            thresholds_bpm,
+            thresholds_w,
+            Load(POWER, beats_s[1:], rows["power"]),
+        )
 
 
 def describe(name: str, errors: list[float], unit: str) -> None:
@@ -86,6 +98,23 @@ def real_tests(data: Path) -> None:
         truth_bpm = [test.thresholds_bpm[number - 1] for test in tests]
         errors = measured(f"alpha1_threshold_{number}_bpm", settings) - truth_bpm
         describe(f"threshold {number}, λ {smoothness}", list(errors), "bpm")
+    truth_bpm, peaks_bpm = np.array([t.thresholds_bpm[0] for t in tests]), measured("peak_hr_bpm")
+    shares = truth_bpm / peaks_bpm
+    others = (shares.sum() - shares) / (len(shares) - 1)
+    print(f"  the first threshold's mean share of the peak: {shares.mean():.3f}")
+    describe("that share alone, each subject left out", list(others * peaks_bpm - truth_bpm), "bpm")
+    combined_bpm = measured("threshold_1_bpm") + (others - PEAK_SHARE) * peaks_bpm / 2
+    describe("combined, each subject left out", list(combined_bpm - truth_bpm), "bpm")
+    tests = [
+        replace(test, recording=replace(test.recording, loads=(test.power,))) for test in tests
+    ]
+    describe("start of recovery, with power", list(measured("recovery_start_s") - ends_s), "s")
+    for key, number in (
+        ("alpha1_threshold_1_w", 0),
+        ("threshold_1_w", 0),
+        ("alpha1_threshold_2_w", 1),
+    ):
+        describe(key, list(measured(key) - [test.thresholds_w[number] for test in tests]), "W")
 
 
 def simulated_recoveries(count: int) -> None:
@@ -124,6 +153,33 @@ def simulated_recoveries(count: int) -> None:
             f"median {np.median(errors_pct):+.1f} %, "
             f"median size {np.median(np.abs(errors_pct)):.1f} %, covered {np.mean(covered):.0%}, "
             f"no τ {np.isinf(errors_pct).sum()}"
+        )
+
+
+def simulated_bouts(count: int) -> None:
+    print(f"Simulated bouts with plateaus, {count} sessions a row: on τ 15–50 s, off τ 25–80 s")
+    for work_s, rest_s, drift in ((300, 240, 0), (300, 240, 2), (180, 180, 1), (240, 120, 1)):
+        errors_pct, flags, random = [], [], np.random.default_rng(3)
+        for seed in range(count):
+            taus_s = {"on_tau_s": random.uniform(15, 50), "off_tau_s": random.uniform(25, 80)}
+            session = bouts_session(
+                random.uniform(130, 175, 3).tolist(),
+                work_s=work_s,
+                rest_s=rest_s,
+                drift_bpm_per_min=drift,
+                artefact_share=0.02,
+                seed=seed,
+                **taus_s,
+            )
+            result = hw.analyze(hw.from_intervals(session.intervals_ms), EXERCISE, ["cycles"])
+            for row in result.tables["cycles"].records():
+                errors_pct.append([100 * ((row[k] or np.inf) / v - 1) for k, v in taus_s.items()])
+                flags.append(bool(row["flags"]))
+        on, off = np.median(np.abs(errors_pct), axis=0)
+        print(
+            f"  {work_s} s on, {rest_s} s off, drift {drift} bpm/min: median size of the error "
+            f"{on:.1f} % on, {off:.1f} % off; flagged {np.mean(flags):.0%}; {len(flags)} bouts; "
+            f"no τ {np.isinf(errors_pct).sum(axis=0)}"
         )
 
 
@@ -197,6 +253,7 @@ def main() -> None:
     arguments = parser.parse_args()
     simulated_recoveries(arguments.count)
     simulated_sessions(arguments.count)
+    simulated_bouts(arguments.count)
     if arguments.data.is_dir():
         real_tests(arguments.data)
         without_a_test(arguments.data)

@@ -121,7 +121,9 @@ def exact_cycle(noise_bpm=0.0):
 
 
 def fitted(readings, **settings):
-    return fit_parts(rate_curve(readings), CycleMarks(0, 90, 180), 160, CycleSettings(**settings))
+    return fit_parts(
+        rate_curve(readings), (Span(0, 90), 160), (Span(90, 180), 160), CycleSettings(**settings)
+    )
 
 
 @pytest.mark.parametrize(
@@ -146,14 +148,17 @@ def test_the_default_is_true_least_squares_and_the_published_a_line_through_loga
     assert len(published.dropped.bpm) == np.sum(~positive) > 0
 
 
-def test_outliers_are_dropped_in_the_rise_and_make_a_poor_fit_in_the_fall():
+def test_outliers_are_dropped_in_the_rise_and_only_a_lasting_misfit_is_a_poor_fit():
     readings = exact_cycle()
     readings.bpm[[90, 270]] += 40
     fits = fitted(readings)
     assert fits[1].dropped.times_s.tolist() == [45.25]
     assert (fits[1].value, fits[1].flags) == (pytest.approx(1.5), ())
     assert fits[4].mse_bpm2 == pytest.approx(40**2 / 60 * 59 / 60, rel=0.001)
-    assert (len(fits[4].dropped.bpm), fits[4].flags) == (0, ("poor fit",))
+    assert (len(fits[4].dropped.bpm), fits[4].flags) == (0, ())
+    assert fitted(readings, procedure="published")[4].flags == ("poor fit",)
+    readings.bpm[255:275] += 15
+    assert fitted(readings)[4].flags == ("poor fit",)
 
 
 @pytest.mark.parametrize(("procedure", "value"), [("default", None), ("published", 4000)])
@@ -168,7 +173,7 @@ def test_a_plateau_is_flagged_and_by_default_has_no_time_constant(procedure, val
 
 def test_published_thirds_have_equal_counts_rounded_up():
     settings = CycleSettings(procedure="published")
-    fits = fit_parts(rate_curve(exact_cycle()), CycleMarks(1, 90, 179), 160, settings)
+    fits = fit_parts(rate_curve(exact_cycle()), (Span(1, 90), 160), (Span(90, 179), 160), settings)
     assert [len(fit.fitted.bpm) for fit in fits] == [60] * 6  # Of 178 readings a side.
 
 

@@ -4,14 +4,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from hrvworkbench.analysis.breathing_rate import waveforms
-from hrvworkbench.analysis.breathing_rate.ridge import follow_ridge
+from hrvworkbench.analysis.breathing_rate.ridge import Ridge, follow_ridge
 from hrvworkbench.analysis.requirements import need_duration
-from hrvworkbench.model.arrays import Floats, nearest_index
+from hrvworkbench.model.arrays import Bools, Floats, nearest_index
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.preprocessing.stretch import Stretch
 
+_WORKING_BPM, _MOST_BEATS_A_BREATH, _MOST_IMPOSSIBLE = 120.0, 10, 0.5
 _SOURCES = {
     "respiration": ("the respiration channel", waveforms.from_respiration),
     "ecg": ("the ECG", waveforms.from_ecg),
@@ -28,6 +30,7 @@ class BreathingRate:
     confidence: Floats  # 0 is no clearer than noise; 1 is a pure rhythm, or a supplied rate.
     source: str  # Completes "Breathing rate from …".
     step_s: float
+    impossible_share: float = 0.0  # Of the time, left out as too slow for the heart rate.
 
     def at(self, times_s: Floats) -> Floats:
         """The rate in Hz at any times; NaN where there was no signal."""
@@ -62,9 +65,26 @@ def _measured(stretch: Stretch, source: str) -> BreathingRate:
     known = np.isfinite(ridge.rate_hz)
     if not known.any():
         raise Unavailable(f"No breathing can be seen in {words}.")
-    return BreathingRate(
-        ridge.times_s[known], ridge.rate_hz[known], ridge.confidence[known], words, ridge.step_s
-    )
+    # A belt or a flow sensor sees breathing itself, however odd it is.
+    too_slow = known & _is_too_slow(stretch, ridge) & (source != "respiration")
+    if too_slow.sum() > _MOST_IMPOSSIBLE * known.sum():
+        raise Unavailable(
+            f"The strongest rhythm in {words}, {60 * np.median(ridge.rate_hz[too_slow]):.0f} a "
+            "minute, is too slow to be breathing at this heart rate."
+        )
+    used = known & ~too_slow
+    found = ridge.times_s[used], ridge.rate_hz[used], ridge.confidence[used]
+    return BreathingRate(*found, words, ridge.step_s, float(too_slow.sum() / known.sum()))
+
+
+def _is_too_slow(stretch: Stretch, ridge: Ridge) -> Bools:
+    """Under one breath in ten beats, at a heart rate of exercise."""
+    try:
+        heart = stretch.heart_rate
+    except Unavailable:
+        return np.zeros(len(ridge.times_s), bool)
+    bpm = np.interp(ridge.times_s, heart.times_s, median_filter(heart.bpm, 61, mode="nearest"))
+    return (bpm > _WORKING_BPM) & (60 * ridge.rate_hz < bpm / _MOST_BEATS_A_BREATH)
 
 
 def _supplied(stretch: Stretch) -> BreathingRate:

@@ -93,6 +93,12 @@ def _report_rate(breathing: BreathingRate, stretch: Stretch, findings: Findings)
     settings = stretch.settings.breathing
     if settings.source == "supplied":
         return
+    if breathing.impossible_share > _WARNED_SHARE:
+        findings.caution(
+            ["mean_breathing_rate_per_min"],
+            f"It leaves out {_percent(breathing.impossible_share)} of the time, in which the "
+            "rhythm was too slow to be breathing at that heart rate.",
+        )
     unsure = float(np.mean(breathing.confidence < UNSURE_BELOW))
     if unsure > _WARNED_SHARE:
         findings.warn(

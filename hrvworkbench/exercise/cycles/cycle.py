@@ -5,11 +5,15 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from hrvworkbench.exercise.cycles.fits import PartFit, fit_parts
+from hrvworkbench.exercise.cycles.kinetics import Kinetics, find_kinetics
 from hrvworkbench.exercise.cycles.landmarks import is_settled
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.model.arrays import nearest_index
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.settings.exercise import CycleSettings
+from hrvworkbench.model.spans import Span
+
+_LONG_S = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,9 @@ class Cycle:
     sharp_start: bool  # Heart rate had not settled at this valley.
     sharp_end: bool
     parts: tuple[PartFit, ...]
+    kinetics: Kinetics
+    # Of minutes. The thirds and the calm valleys are made for bursts, and say nothing against it.
+    is_long: bool
 
     @property
     def number(self) -> int:
@@ -33,7 +40,16 @@ class Cycle:
         return None if self.target_bpm is None else self.peak_bpm - self.target_bpm
 
     @property
+    def work_s(self) -> float | None:
+        return self.kinetics.offset_s - self.kinetics.on.start_s if self.kinetics.on else None
+
+    @property
     def flags(self) -> tuple[str, ...]:
+        return self.kinetics.faults if self.is_long else self.remarks
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """On the valleys and the thirds."""
         valleys = {"Sharp valley before": self.sharp_start, "Sharp valley after": self.sharp_end}
         return (
             *(words for words, is_sharp in valleys.items() if is_sharp),
@@ -52,6 +68,20 @@ def measure_cycle(
     else:
         start_bpm, peak_bpm, end_bpm = map(curve.at, astuple(marks))
     targets = targets_bpm(len(session), settings)
+    next_start_s = session[index + 1].start_s if index + 1 < len(session) else curve.times_s[-1]
+    kinetics = find_kinetics(curve, marks, next_start_s)
+    onset_s = kinetics.on.start_s if kinetics.on else marks.start_s
+    is_long = settings.procedure == "default" and kinetics.offset_s - onset_s >= _LONG_S
+    rise = Span(marks.start_s, marks.peak_s), peak_bpm
+    fall = Span(marks.peak_s, marks.end_s), peak_bpm
+    if is_long:  # The plateau belongs to neither side.
+        top_s = min(onset_s + 3 * (kinetics.on_tau_s or np.inf), kinetics.offset_s)
+        rise = (
+            Span(onset_s, top_s),
+            float(curve.bpm[curve.index(onset_s) : curve.index(top_s) + 9].max()),
+        )
+        end_s = min(kinetics.offset_s + 3 * (kinetics.off_tau_s or np.inf), marks.end_s)
+        fall = Span(kinetics.offset_s, max(end_s, kinetics.offset_s)), curve.at(kinetics.offset_s)
     return Cycle(
         index,
         marks,
@@ -61,7 +91,9 @@ def measure_cycle(
         targets[index] if index < len(targets) else None,
         not is_settled(curve, marks.start_s, marks.peak_s, settings),
         not is_settled(curve, marks.end_s, marks.peak_s, settings),
-        fit_parts(curve, marks, peak_bpm, settings),
+        fit_parts(curve, rise, fall, settings),
+        kinetics,
+        is_long,
     )
 
 

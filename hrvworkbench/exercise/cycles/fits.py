@@ -10,7 +10,6 @@ from hrvworkbench.exercise.least_squares import best_parameter
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.catalogue.cycles import PARTS, Part
-from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.settings.exercise import CycleSettings
 from hrvworkbench.model.signals import HeartRate
 from hrvworkbench.model.spans import Span
@@ -47,14 +46,13 @@ class _Shape:
 
 
 def fit_parts(
-    curve: RateCurve, marks: CycleMarks, peak_bpm: float, settings: CycleSettings
+    curve: RateCurve, rise: tuple[Span, float], fall: tuple[Span, float], settings: CycleSettings
 ) -> tuple[PartFit, ...]:
+    """Each side comes with the rate at its top."""
     thirds = _thirds_by_count if settings.procedure == "published" else _thirds_by_time
-    rise, fall = Span(marks.start_s, marks.peak_s), Span(marks.peak_s, marks.end_s)
-    pieces = (*thirds(curve, rise), *thirds(curve, fall))
+    pieces = [(*third, top_bpm) for side, top_bpm in (rise, fall) for third in thirds(curve, side)]
     return tuple(
-        _fit_part(part, curve, span, points, peak_bpm, settings)
-        for part, (span, points) in zip(PARTS, pieces, strict=True)
+        _fit_part(part, curve, *piece, settings) for part, piece in zip(PARTS, pieces, strict=True)
     )
 
 
@@ -104,7 +102,11 @@ def _fit_part(
         shape = fit(abs(residuals - residuals[shape.used].mean()) <= limit_bpm) or shape
 
     mse_bpm2 = float(np.mean((bpm - shape.bpm)[shape.used] ** 2))
-    if mse_bpm2 > settings.poor_fit_bpm2:
+    calm_bpm = np.interp(times_s, curve.times_s, curve.bpm)
+    judged_bpm2 = (
+        mse_bpm2 if published else min(float(np.mean((calm_bpm - shape.bpm) ** 2)), mse_bpm2)
+    )
+    if judged_bpm2 > settings.poor_fit_bpm2:
         flags.append("poor fit")
     value = shape.rate if part.is_line else _time_constant(part, shape.rate, float(np.ptp(x)))
     if value is None:

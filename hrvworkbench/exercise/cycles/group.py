@@ -11,7 +11,7 @@ from hrvworkbench.exercise.cycles.marks import valid_cycles
 from hrvworkbench.exercise.cycles.table import cycle_table
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.model.catalogue import GROUPS
-from hrvworkbench.model.catalogue.cycles import PARTS
+from hrvworkbench.model.catalogue.cycles import FALL_DELAYS_S, PARTS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.findings import Findings
@@ -51,6 +51,7 @@ def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> 
     in_beats = settings.procedure == "published"
     findings.add_table(cycle_table(cycles, in_beats))
     _measure_landmarks(cycles, findings)
+    _measure_kinetics(cycles, findings)
     _measure_fits(cycles, in_beats, findings)
     if len(cycles) < len(marks):
         findings.warn(f"Only {len(cycles)} of the {len(marks)} marked cycles lie in this stretch.")
@@ -83,11 +84,24 @@ def _measure_landmarks(cycles: list[Cycle], findings: Findings) -> None:
     _put_mean(findings, "cycle_above_target_bpm", excesses, "No targets are given.")
 
 
+def _measure_kinetics(cycles: list[Cycle], findings: Findings) -> None:
+    bouts = [cycle.kinetics for cycle in cycles]
+    _put_mean(findings, "cycle_work_s", (cycle.work_s for cycle in cycles), "No onset was found.")
+    _put_mean(findings, "cycle_plateau_bpm", (b.plateau_bpm for b in bouts), "There is no plateau.")
+    unseen = "No {} is exponential, and long enough to show τ."
+    _put_mean(findings, "cycle_on_tau_s", (b.on_tau_s for b in bouts), unseen.format("rise"))
+    _put_mean(findings, "cycle_off_tau_s", (b.off_tau_s for b in bouts), unseen.format("fall"))
+    for delay_s in FALL_DELAYS_S:
+        falls_bpm = (bout.falls_bpm.get(delay_s) for bout in bouts)
+        _put_mean(findings, f"cycle_fall_{delay_s}s_bpm", falls_bpm, "No rest is that long.")
+
+
 def _measure_fits(cycles: list[Cycle], in_beats: bool, findings: Findings) -> None:
-    unfitted = "This part could not be fitted in any cycle."
+    unfitted = "This part could not be fitted well in any cycle."
     other = f"Only the {'default' if in_beats else 'published'} procedure gives it."
     for number, part in enumerate(PARTS):
-        fits = [cycle.parts[number] for cycle in cycles]
+        # The published procedure averages whatever it has fitted.
+        fits = [c.parts[number] for c in cycles if in_beats or not c.parts[number].flags]
         values, errors = [fit.value for fit in fits], [fit.mse_bpm2 for fit in fits]
         _put_mean(findings, f"cycle_{part.value_column(in_beats).key}", values, unfitted)
         _put_mean(findings, f"cycle_{part.error_column.key}", errors, unfitted)

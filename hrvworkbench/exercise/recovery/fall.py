@@ -41,7 +41,10 @@ def peak_rate(curve: RateCurve, span: Span, median_s: float) -> RatePoint:
     first, last = curve.index(span.start_s), curve.index(span.end_s)
     top_s = curve.times_s[first + np.argmax(curve.calm_bpm[first : last + 1])]
     near = Span(max(top_s - _PEAK_SEARCH_S, span.start_s), min(top_s + _PEAK_SEARCH_S, span.end_s))
-    times_s = curve.readings.times_s[curve.between(near)].tolist()
+    inside_s = curve.readings.times_s[curve.between(near)]
+    times_s = inside_s[~curve.noise.contains(inside_s)].tolist()
+    if len(inside_s) and not times_s:
+        raise Unavailable("The peak lies in a burst of artefacts.")
     if not times_s:
         raise Unavailable("Heart rate was lost around the peak.")
     points = (RatePoint(time_s, median_rate(curve, time_s, median_s)) for time_s in times_s)

@@ -1,11 +1,13 @@
 """The recovery group: everything about a stress test."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from hrvworkbench.analysis.requirements import need_duration
 from hrvworkbench.exercise.bouts import NO_EXERCISE
+from hrvworkbench.exercise.loads import load_curves
 from hrvworkbench.exercise.recovery import thresholds
 from hrvworkbench.exercise.recovery.fall import (
     FallPoint,
@@ -25,16 +27,18 @@ from hrvworkbench.exercise.recovery.phases import Phases, lay_stages, phases_of
 from hrvworkbench.exercise.recovery.rest import PacedCheck, check_rest
 from hrvworkbench.exercise.recovery.tables import median_bpm, phase_table, stage_table
 from hrvworkbench.model.catalogue import GROUPS
-from hrvworkbench.model.catalogue.recovery import HRR_DELAYS_S
+from hrvworkbench.model.catalogue.recovery import HRR_DELAYS_S, THRESHOLDS
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, REST
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress
+from hrvworkbench.model.signals import POWER, SPEED
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _POOR_R_SQUARED = 0.8
+_FULL_LENGTH = 0.95
 _NEAR_START_S, _DOUBTFUL_S = 20.0, 8.0
 _PEAK_OVERSHOOT_S = 30.0  # Heart rate may go on rising after the load ends.
 
@@ -65,7 +69,7 @@ def analyze_recovery(stretch: Stretch, findings: Findings, progress: Progress) -
     findings.add_table(phase_table(phases.curve, phases.periods))
     if stages:
         findings.add_table(stage_table(phases.curve, stages))
-    if phases.bout_count > 1:
+    if phases.bout_count > 1 and phases.span_of(RECOVERY):
         # No count: cycles take in smaller bouts too, and those after this recovery.
         findings.warn("There are several bouts; recovery is measured after the last hard one.")
     findings.details.append(
@@ -88,7 +92,8 @@ def _keys_under(section: str) -> list[str]:
 
 def _phase(phases: Phases, name: str) -> Span:
     if (span := phases.span_of(name)) is None:
-        raise Unavailable(f"There is no {name.lower()} phase.")
+        reason = phases.no_recovery * (name == RECOVERY)
+        raise Unavailable(reason or f"There is no {name.lower()} phase.")
     return span
 
 
@@ -140,9 +145,14 @@ def _doubt_start(phases: Phases, start_s: float, findings: Findings) -> None:
         findings.warn("Data were lost near the start of recovery, so check where it lies.")
 
 
+def _fitted_span(stretch: Stretch, phases: Phases) -> Span:
+    start_s, end_s = _recovery(stretch, phases)
+    return Span(start_s, min(end_s, start_s + (stretch.settings.recovery.fit_s or np.inf)))
+
+
 def _fit(stretch: Stretch, phases: Phases, on_intervals: bool) -> ExponentialFit:
     settings = stretch.settings.recovery
-    start_s, end_s = _recovery(stretch, phases)
+    start_s, end_s = _fitted_span(stretch, phases)
     span = Span(start_s + settings.lag_s, end_s)
     times_s, intervals_ms = stepped_intervals(phases.curve, span, settings.fit_rate_hz)
     if on_intervals:
@@ -151,10 +161,12 @@ def _fit(stretch: Stretch, phases: Phases, on_intervals: bool) -> ExponentialFit
 
 
 def _put_time_constant(
-    fit: ExponentialFit, phases: Phases, prefix: str, what: str, findings: Findings
+    fit: ExponentialFit, stretch: Stretch, prefix: str, what: str, findings: Findings
 ) -> None:
     findings.put(f"{prefix}_r_squared", fit.r_squared)
-    length = format_duration(_phase(phases, RECOVERY).duration_s)
+    length_s = _fitted_span(stretch, stretch.once(phases_of)).duration_s
+    length, wanted_s = format_duration(length_s), stretch.settings.recovery.fit_s
+    findings.put("recovery_fit_s", length_s)
     if fit.tau_limits_s is None:
         raise Unavailable(
             "Heart rate drops at once, not along a curve."
@@ -165,6 +177,11 @@ def _put_time_constant(
     findings.put(f"{prefix}_tau_low_s", fit.tau_limits_s[0])
     findings.put(f"{prefix}_tau_high_s", fit.tau_limits_s[1])
     findings.put(f"{prefix}_exponent_per_s", -1 / fit.tau_s)
+    if length_s < _FULL_LENGTH * wanted_s:
+        findings.caution(
+            [f"{prefix}_tau_s", f"{prefix}_exponent_per_s"],
+            f"Fitted over {length}, not {format_duration(wanted_s)}. Compare τ at equal lengths.",
+        )
     if not fit.is_supported:
         findings.warn(
             f"A recovery of {length} is too short to support τ of {what} ({fit.tau_s:.0f} s)."
@@ -179,7 +196,7 @@ def _measure_interval_fit(
         fit = _fit(stretch, phases, on_intervals=True)
         if fit.r_squared < _POOR_R_SQUARED:
             findings.warn(f"The recovery follows an exponential poorly (R² {fit.r_squared:.2f}).")
-        _put_time_constant(fit, phases, "recovery", "the intervals", findings)
+        _put_time_constant(fit, stretch, "recovery", "the intervals", findings)
         longest_ms, range_ms = float(fit.values.max()), float(np.ptp(fit.values))
         findings.put("recovery_amplitude", -fit.amplitude / range_ms)
         findings.put("recovery_offset", (fit.level - longest_ms) / range_ms)
@@ -192,7 +209,7 @@ def _measure_rate_fit(
     fit = None
     with findings.attempt(*_keys_under("Recovery fit, heart rate")):
         fit = _fit(stretch, phases, on_intervals=False)
-        _put_time_constant(fit, phases, "recovery_hr", "heart rate", findings)
+        _put_time_constant(fit, stretch, "recovery_hr", "heart rate", findings)
         findings.put("recovery_hr_amplitude_bpm", fit.amplitude)
         findings.put("recovery_hr_level_bpm", fit.level)
     return fit
@@ -222,14 +239,31 @@ def _measure_thresholds(
     stretch: Stretch, phases: Phases, findings: Findings, progress: Progress
 ) -> thresholds.Alpha1Course | None:
     settings, course, line, crossings = stretch.settings.recovery, None, None, []
-    with findings.attempt(*_keys_under("α1 thresholds")):
+    keys = [key for key in _keys_under("α1 thresholds") if not key.endswith(("_w", "_kmh"))]
+    with findings.attempt(*keys):
         course = thresholds.alpha1_course(stretch.nn, _phase(phases, EXERCISE), settings, progress)
         if phases.bout_count > 1:
             raise Unavailable("Needs one steadily rising load, not several bouts.")
+        thresholds.need_ramp(course)
+        with findings.attempt("threshold_1_bpm"):
+            peak_bpm = findings.measures.get("peak_hr_bpm", 0.0)
+            findings.put("threshold_1_bpm", thresholds.combined_bpm(course, peak_bpm, settings))
         line = thresholds.fit_line(course)
         findings.put("alpha1_line_r_squared", line.r_squared)
         for number, level in enumerate(reversed(settings.alpha1_levels), 1):
             with findings.attempt(f"alpha1_threshold_{number}_bpm"):
                 crossings.append(thresholds.find_crossing(course, line, number, level))
                 findings.put(f"alpha1_threshold_{number}_bpm", crossings[-1].bpm)
+    _measure_threshold_loads(stretch, course, findings)
     return course and replace(course, line=line, crossings=tuple(crossings))
+
+
+def _measure_threshold_loads(
+    stretch: Stretch, course: thresholds.Alpha1Course | None, findings: Findings
+) -> None:
+    for stem, (ending, kind) in product(THRESHOLDS, (("w", POWER), ("kmh", SPEED))):
+        key, load = f"{stem}_{ending}", stretch.once(load_curves).get(kind)
+        if load and course and (bpm := findings.measures.get(f"{stem}_bpm")):
+            findings.put(key, thresholds.load_at(course, load, bpm), "It was not recorded then.")
+        lacking = findings.missing.get(f"{stem}_bpm")
+        findings.lack([key], lacking or f"The file holds no {kind.label.lower()}.")

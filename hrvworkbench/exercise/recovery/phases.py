@@ -1,12 +1,13 @@
-"""Finding rest, standing, exercise and recovery from heart rate alone."""
+"""Finding rest, standing, exercise and recovery from heart rate and any load."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from hrvworkbench.exercise.bouts import Bout, find_bouts
+from hrvworkbench.exercise.falls import falls_after, lowest_after, only_eases, share_recovered
+from hrvworkbench.exercise.loads import LoadCurve, work_of
 from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
 from hrvworkbench.exercise.recovery.marks import valid_phases
 from hrvworkbench.exercise.recovery.onset import load_start, standing_start
@@ -21,9 +22,8 @@ _EDGE_S = 3.0
 _LONGEST_REST_S = 1200
 _LONGEST_PAUSE_S = 600  # Between bouts of the same exercise.
 _FULL_EFFORT = 0.85  # Of the highest bout's height.
-_LEAST_FALL_BPM = 8.0
+_CLEAR_SHARE, _LOAD_REACH_S = 0.3, 60
 _RENEWED_RISE_BPM = 15.0
-_CORNER_SEARCH_S, _CORNER_CONTEXT_S = 15, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class Phases:
     periods: tuple[Period, ...]
     by_hand: bool = False
     bout_count: int = 0  # Within the exercise phase; not counted where it was set by hand.
+    no_recovery: str = ""  # Why not, where heart rate does fall.
 
     def span_of(self, name: str) -> Span | None:
         return next((period.span for period in self.periods if period.name == name), None)
@@ -45,13 +46,15 @@ def phases_of(stretch: Stretch) -> Phases:
     marked = stretch.recording.review.exercise.phases
     if marked is not None:
         return Phases(curve, valid_phases(marked, stretch.span), by_hand=True)
-    return find_phases(curve, stretch.span, stretch.settings.recovery)
+    return find_phases(curve, stretch.span, stretch.settings.recovery, work_of(stretch))
 
 
-def find_phases(curve: RateCurve, span: Span, settings: RecoverySettings) -> Phases:
+def find_phases(
+    curve: RateCurve, span: Span, settings: RecoverySettings, work: LoadCurve | None = None
+) -> Phases:
     """Of several bouts, recovery follows the last that is about as hard as the hardest."""
     bouts = find_bouts(curve, settings.least_rise_bpm, 0.8 * settings.least_rise_bpm)
-    if not bouts:
+    if not (bouts := bouts or _bout_by_load(curve, work)):
         return Phases(curve, ())
     first, last = _exercise_bouts(curve, bouts)
     earliest, latest = max(bouts[first].rise - _LONGEST_REST_S, 0), len(curve) - 1
@@ -61,11 +64,18 @@ def find_phases(curve: RateCurve, span: Span, settings: RecoverySettings) -> Pha
         latest = _lowest_between(curve, *bouts[last : last + 2])
 
     load = load_start(curve, earliest, bouts[first])
+    before_peak = Span(*curve.times_s[[earliest, bouts[first].peak]])
+    if work is not None and (start_s := work.start_s(before_peak)) is not None:
+        # A load that was recorded from part-way through says nothing of where it began.
+        load = curve.index(start_s) if work.is_recorded_at(curve.times_s[load]) else load
     stand = earliest + standing_start(curve.calm_bpm[earliest:load])
     stop = end = latest
-    if (fall := _fall_start(curve, bouts[last], latest)) is not None:
-        stop = max(fall - round(settings.lag_s), load)
-        end = _recovery_end(curve, fall, min(latest, stop + round(settings.longest_s)))
+    found, no_recovery = _stop(curve, bouts[last], latest, lag_s := round(settings.lag_s), work)
+    if found is not None:
+        stop = max(found, load)
+        end = _recovery_end(
+            curve, min(found + lag_s, latest), min(latest, stop + round(settings.longest_s))
+        )
     if stop - load < _SHORTEST_PHASE_S / 2:
         earliest = stand = load = stop
 
@@ -75,7 +85,7 @@ def find_phases(curve: RateCurve, span: Span, settings: RecoverySettings) -> Pha
         times_s[abs(times_s - edge_s) <= _EDGE_S] = edge_s
     borders_s = times_s.tolist()
     periods = tuple(map(Period, PHASE_NAMES, borders_s, borders_s[1:]))
-    return Phases(curve, valid_phases(periods, span), bout_count=last - first + 1)
+    return Phases(curve, valid_phases(periods, span), False, last - first + 1, no_recovery)
 
 
 def lay_stages(phases: Phases, settings: RecoverySettings) -> tuple[Period, ...]:
@@ -112,33 +122,38 @@ def _lowest_between(curve: RateCurve, earlier: Bout, later: Bout) -> int:
     return earlier.peak + int(curve.calm_bpm[earlier.peak : later.peak].argmin())
 
 
-def _fall_start(curve: RateCurve, bout: Bout, latest: int) -> int | None:
-    """Where the sustained fall begins, which may be long after the highest value."""
-    bpm = curve.calm_bpm[bout.peak : min(bout.fall, latest) + 1]
-    if len(bpm) < 2 or bpm[0] - bpm.min() < _LEAST_FALL_BPM:
-        return None
-    # From the shoulder on, the rate never falls at less than a third of its steepest pace.
-    reach = min(30, len(bpm) - 1)
-    pace = np.max(bpm[:-reach] - bpm[reach:]) / reach
-    shoulder = bout.peak + int(np.argmax(bpm + pace / 3 * np.arange(len(bpm))))
-    return _corner(curve, shoulder, bout.rise, latest)
+def _stop(
+    curve: RateCurve, bout: Bout, latest: int, lag_s: int, work: LoadCurve | None
+) -> tuple[int | None, str]:
+    """Where the load ends; or else why there is no recovery, if there is anything to say."""
+    falls = falls_after(curve, bout.peak, bout.rise, latest)
+    real = [fall for fall in falls if not only_eases(curve, fall, latest)]
+    shares = [share_recovered(curve, fall, latest) for fall in real]
+    # An early surge, or a drift downwards, comes before the fall that ends the exercise.
+    clear = [fall for fall, share in zip(real, shares, strict=True) if share >= _CLEAR_SHARE]
+    fall = clear[0] if clear else real[int(np.argmax(shares))] if real else None
+    if work is not None and work.is_recorded_at(curve.times_s[fall or bout.peak]):
+        stops = [n for n in map(curve.index, work.stops_s()) if bout.rise < n < latest]
+        stops = [n for n in stops if n >= bout.peak - _LOAD_REACH_S]
+        if stops:
+            return min(stops, key=lambda stop: abs(stop - (fall or bout.peak))), ""
+        if work.is_recorded_at(curve.times_s[fall or bout.peak] + _LOAD_REACH_S / 2):
+            return None, f"The {work.kind.label.lower()} does not drop, so there is no recovery."
+    if fall is not None:
+        return fall - lag_s, ""
+    if not falls:
+        return None, ""
+    low_bpm = lowest_after(curve, falls[0], latest)
+    return None, f"Heart rate only eases to {low_bpm:.0f} bpm, so the exercise seems to go on."
 
 
-def _corner(curve: RateCurve, near: int, earliest: int, latest: int) -> int:
-    """Where a line best gives way to a falling parabola. Smoothing would round this corner off."""
-    first, last = max(near - _CORNER_CONTEXT_S, earliest), min(near + _CORNER_CONTEXT_S, latest)
-    if near - first < _CORNER_SEARCH_S / 2:
-        return near
-    bpm = median_filter(curve.unsmoothed_bpm[first : last + 1], 5, mode="nearest")
-    seconds = np.arange(first, last + 1)
-
-    def error(corner: int) -> float:
-        before, after = (seconds - corner).clip(max=0), (seconds - corner).clip(min=0)
-        basis = np.column_stack([np.ones(len(bpm)), before, after, after**2])
-        return float(np.sum((bpm - basis @ np.linalg.lstsq(basis, bpm)[0]) ** 2))
-
-    candidates = seconds[abs(seconds - near) <= _CORNER_SEARCH_S]
-    return min(candidates.tolist(), key=error)
+def _bout_by_load(curve: RateCurve, work: LoadCurve | None) -> list[Bout]:
+    """For a heart that hardly answers its load."""
+    start_s = work.start_s(Span(*curve.times_s[[0, -1]])) if work else None
+    if work is None or start_s is None:
+        return []
+    stop = curve.index(max([*work.stops_s(), start_s]))
+    return [Bout(curve.index(start_s), stop, stop, 1.0, 1.0)] if stop > curve.index(start_s) else []
 
 
 def _recovery_end(curve: RateCurve, fall: int, latest: int) -> int:

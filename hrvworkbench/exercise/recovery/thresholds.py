@@ -7,7 +7,9 @@ import numpy as np
 
 from hrvworkbench.analysis.dfa import dfa_alpha
 from hrvworkbench.analysis.requirements import need_count, need_duration
-from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.exercise.loads import LoadCurve
+from hrvworkbench.exercise.recovery.fall import predicted_maximum_bpm
+from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings.cleaning import DetrendSettings, ResampleSettings
@@ -24,6 +26,11 @@ _LEAST_DECLINE = -0.5  # The correlation of α1 with heart rate over the whole e
 _EXTRAPOLATION = 0.05  # How far α1 may stop short of a level.
 _BEYOND_BPM = 5.0  # The mean of the last window lags behind the peak.
 _MARGIN = 0.25  # The line takes in α1 from this far above the first level.
+_RAMP_CORRELATION, _RAMP_BPM_PER_MIN = 0.9, 1.0
+_LEAST_R_SQUARED = 0.5
+_MAXIMAL, _MAXIMAL_BPM = 0.85, 165.0
+# The mean share of the peak at the first ventilatory threshold in ACTES (Chabert et al. 2022).
+PEAK_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -93,20 +100,56 @@ def _without_trend(series: NNSeries, priors_lambda: float) -> NNSeries:
     return series.with_values(series.values_ms - trend.at(series.times_s))
 
 
+def _falling(bpm: Floats, alpha1: Floats) -> tuple[Ints, Floats]:
+    """The order of the windows by heart rate, and the best curve through them that never rises."""
+    from scipy.optimize import isotonic_regression
+
+    order = np.argsort(bpm)
+    return order, isotonic_regression(alpha1[order], increasing=False).x
+
+
 def _decline(bpm: Floats, alpha1: Floats, levels: tuple[float, float]) -> Bools:
     """The windows between the upper plateau of α1 and its floor, in order of heart rate.
 
     Rogers et al. choose this part by eye. Here it is read from the best falling curve.
     """
-    from scipy.optimize import isotonic_regression
-
-    order = np.argsort(bpm)
-    falling = isotonic_regression(alpha1[order], increasing=False).x
+    order, falling = _falling(bpm, alpha1)
     high = np.flatnonzero(falling >= levels[1] + _MARGIN)
     low = np.flatnonzero(falling <= levels[0] - _EXTRAPOLATION)
     first, last = high[-1] if len(high) else 0, low[0] if len(low) else len(bpm) - 1
     spare_bpm = max(_LEAST_RANGE_BPM * 2 - (bpm[order[last]] - bpm[order[first]]), 0) / 2
     return (bpm >= bpm[order[first]] - spare_bpm) & (bpm <= bpm[order[last]] + spare_bpm)
+
+
+def need_ramp(course: Alpha1Course) -> None:
+    """A warm-up and then a steady pace is none, though heart rate drifts up."""
+    quarter = len(course.bpm) // 4
+    times_s, bpm = course.times_s[quarter:], course.bpm[quarter:]
+    is_climbing = np.ptp(bpm) > 0 and np.corrcoef(times_s, bpm)[0, 1] >= _RAMP_CORRELATION
+    if not is_climbing or 60 * np.polyfit(times_s, bpm, 1)[0] < _RAMP_BPM_PER_MIN:
+        raise Unavailable("Needs a ramp: heart rate does not climb steadily through this exercise.")
+
+
+def combined_bpm(course: Alpha1Course, peak_bpm: float, settings: RecoverySettings) -> float:
+    """α1's own midpoint (Rogers et al. 2024), drawn towards the usual share of the peak."""
+    least_bpm = _MAXIMAL * predicted_maximum_bpm(settings) if settings.age_years else _MAXIMAL_BPM
+    if peak_bpm < least_bpm:
+        raise Unavailable(
+            f"Needs a test to exhaustion, with a peak of {least_bpm:.0f} bpm or more."
+        )
+    order, falling = _falling(course.bpm, course.alpha1)
+    level = (falling[0] + settings.alpha1_levels[0]) / 2
+    if falling[-1] > level or np.ptp(falling) < _MARGIN:
+        raise Unavailable("α1 does not fall steadily as heart rate rises.")
+    return (float(np.interp(-level, -falling, course.bpm[order])) + PEAK_SHARE * peak_bpm) / 2
+
+
+def load_at(course: Alpha1Course, load: LoadCurve, bpm: float) -> float:
+    """The mean of the minute around the moment when heart rate reached this for good."""
+    from scipy.optimize import isotonic_regression
+
+    time_s = float(np.interp(bpm, isotonic_regression(course.bpm).x, course.times_s))
+    return load.mean(Span(time_s - 30, time_s + 30))
 
 
 def fit_line(course: Alpha1Course) -> Alpha1Line:
@@ -125,6 +168,8 @@ def find_crossing(course: Alpha1Course, line: Alpha1Line, number: int, level: fl
         raise Unavailable(f"α1 is below {level:g} from the start.")
     if line.slope_per_bpm >= 0 or np.corrcoef(course.bpm, course.alpha1)[0, 1] > _LEAST_DECLINE:
         raise Unavailable("α1 does not fall steadily as heart rate rises.")
+    if line.r_squared < _LEAST_R_SQUARED:
+        raise Unavailable(f"α1 follows its line too loosely (R² {line.r_squared:.2f}).")
     bpm = (level - line.intercept) / line.slope_per_bpm
     if not course.bpm.min() <= bpm <= course.bpm.max() + _BEYOND_BPM:
         raise Unavailable(f"The line crosses {level:g} outside the heart rates of the exercise.")

@@ -78,7 +78,9 @@ def _spelt_alike(codes: np.ndarray) -> np.ndarray:
     """As first met: "Rest." is "rest"."""
     firsts: dict[str, str] = {}
     spellings = {
-        code: firsts.setdefault(" ".join(normalize("NFKC", code).casefold().split()).strip("."), code)
+        code: firsts.setdefault(
+            " ".join(normalize("NFKC", code).casefold().split()).strip("."), code
+        )
         for code in dict.fromkeys(codes.tolist())
     }
     if len(firsts) == len(spellings):

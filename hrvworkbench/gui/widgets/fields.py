@@ -176,6 +176,18 @@ class TypedField(Field):
         raise NotImplementedError
 
 
+class TextField(TypedField):
+    def __init__(self, option: Option) -> None:
+        super().__init__(option)
+        self.line.setPlaceholderText(option.zero_means)
+
+    def _parse(self, text: str) -> str:
+        return text
+
+    def _show(self, value: str) -> None:
+        self.line.setText(value)
+
+
 class NumbersField(TypedField):
     def _parse(self, text: str) -> list[float]:
         # "0,25; 0,3" has decimal commas, while "120,135" is two heart rates.
@@ -208,6 +220,7 @@ def field_for(option: Option) -> Field:
         Kind.SWITCH: SwitchField,
         Kind.NUMBER: NumberField,
         Kind.CHOICE: ChoiceField,
+        Kind.TEXT: TextField,
         Kind.CHOICES: ChoicesField,
         Kind.RANGE: RangeField,
         Kind.NUMBERS: NumbersField,

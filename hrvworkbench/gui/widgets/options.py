@@ -13,6 +13,7 @@ from hrvworkbench.gui.widgets.fields import Field, field_for
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.option import Kind
+from hrvworkbench.model.settings.subject import AGE
 
 _BANDS = ("bands.vlf_hz", "bands.lf_hz", "bands.hf_hz")
 
@@ -65,12 +66,12 @@ class OptionsForm(QWidget):
         for key, field in self.fields.items():
             self._form.setRowVisible(field, key in shown)
         for section, heading in self._headings.items():
-            self._form.setRowVisible(heading, any(key.startswith(f"{section}.") for key in shown))
+            self._form.setRowVisible(heading, section in map(self._section_of, shown))
 
     def _make_rows(self, keys: list[str]) -> None:
         """Folded rows are made only when they are asked for, so that a tab opens quickly."""
         place = 0
-        for section, members in groupby(keys, lambda key: key.split(".")[0]):
+        for section, members in groupby(keys, self._section_of):
             if section not in self._headings:
                 heading = self._headings[section] = label(SECTION_TITLES[section], "heading")
                 heading.setContentsMargins(0, 7 if place else 0, 0, 0)
@@ -80,6 +81,11 @@ class OptionsForm(QWidget):
                 if key not in self.fields:
                     self._insert_row(place, key)
                 place += 1
+
+    def _section_of(self, key: str) -> str:
+        """Age stands with the subject's other details, where those are shown."""
+        has_details = any(other.startswith("subject.") for other in self._keys)
+        return "subject" if key == AGE and has_details else key.split(".")[0]
 
     def _insert_row(self, place: int, key: str) -> None:
         option = OPTIONS[key]

@@ -13,6 +13,7 @@ from hrvworkbench.model.catalogue import (
     rhythm,
     time,
     time_frequency,
+    training,
     trends,
 )
 from hrvworkbench.model.catalogue.measure import Measure
@@ -44,6 +45,7 @@ GROUPS = {
         Group("recovery", "Stress test and recovery", recovery.MEASURES),
         Group("cycles", "Exercise cycles", cycles.MEASURES),
         Group("breathing", "Breathing-guided tracking", breathing.MEASURES),
+        Group("training", "Zones and load", training.MEASURES),
     )
 }
 MEASURES: dict[str, Measure] = {}

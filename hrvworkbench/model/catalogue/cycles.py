@@ -40,6 +40,8 @@ PARTS = (
 )
 
 _session = Section("Cycles", "one cycle")
+_kinetics = Section("Mean of the bouts", "one cycle")
+FALL_DELAYS_S = (30, 60)
 _seconds = Section("Mean of the fits", "one cycle")
 _beats = Section("Mean of the fits, in beats", "one cycle, and the published procedure")
 _errors = Section("Mean error of the fits", "one cycle")
@@ -61,7 +63,8 @@ MEASURES = (
         "Flagged cycles",
         "",
         0,
-        "Cycles with lost data, a sharp valley, or a fit that is poor or missing.",
+        "Cycles with lost data or a poor fit, or short ones with a sharp valley. What is flagged "
+        "is left out of the means.",
     ),
     _session("cycle_peak_bpm", "Mean peak", "bpm", 1, "Mean heart rate at the peaks."),
     _session("cycle_highest_peak_bpm", "Highest peak", "bpm", 1, "The highest of the peaks."),
@@ -76,6 +79,24 @@ MEASURES = (
         1,
         "Mean of the peak reached less its target.",
         "targets, or a baseline peak",
+    ),
+    _kinetics("cycle_work_s", "Work", "s", 0, "From the onset of the rise to that of the fall."),
+    _kinetics(
+        "cycle_plateau_bpm", "Plateau", "bpm", 1, "Median once the rise is done.", "a plateau"
+    ),
+    _kinetics(
+        "cycle_on_tau_s", "On τ", "s", 1, "Of an exponential rise from the onset, with drift."
+    ),
+    _kinetics("cycle_off_tau_s", "Off τ", "s", 1, "Of an exponential fall from the offset."),
+    *(
+        _kinetics(
+            f"cycle_fall_{delay_s}s_bpm",
+            f"Fall after {delay_s} s",
+            "bpm",
+            1,
+            f"Heart rate at the offset less that {delay_s} s later, as 5 s medians.",
+        )
+        for delay_s in FALL_DELAYS_S
     ),
     *(
         _mean_of(entry, part.value_column(entry is _beats), part, "Slope" if part.is_line else "τ")

@@ -3,6 +3,12 @@
 from hrvworkbench.model.catalogue.measure import Measure, Section
 
 HRR_DELAYS_S = (30, 60, 120)
+THRESHOLDS = {
+    "alpha1_threshold_1": "First",
+    "alpha1_threshold_2": "Second",
+    "threshold_1": "Combined",
+}
+THRESHOLD_LOADS = (("w", "power", "W", 0), ("kmh", "speed", "km/h", 1))
 
 _test = Section("Stress test", "a rise of 25 bpm that lasts 30 s")
 _fall = Section("Heart rate recovery", "a recovery")
@@ -62,6 +68,13 @@ MEASURES = (
     ),
     *_time_constant(_fit, "recovery"),
     _fit(
+        "recovery_fit_s",
+        "Length fitted",
+        "s",
+        0,
+        "How much of the recovery both fits cover. Compare τ only at equal lengths.",
+    ),
+    _fit(
         "recovery_exponent_per_s",
         "Exponent B",
         "1/s",
@@ -103,7 +116,7 @@ MEASURES = (
         "bpm",
         0,
         "Heart rate at which the line of DFA α1 against heart rate crosses 0.75. A rough estimate "
-        "of the first ventilatory threshold.",
+        "of the first ventilatory threshold, which tends to read high.",
     ),
     _threshold(
         "alpha1_threshold_2_bpm",
@@ -115,5 +128,26 @@ MEASURES = (
     ),
     _threshold(
         "alpha1_line_r_squared", "R² of the line", "", 2, "How closely α1 follows that line."
+    ),
+    _threshold(
+        "threshold_1_bpm",
+        "First, combined",
+        "bpm",
+        0,
+        "Midway between 75 % of the peak heart rate and the rate at which α1 is halfway from its "
+        "early level to 0.5. A closer estimate of the first ventilatory threshold.",
+        "a test to exhaustion",
+    ),
+    *(
+        _threshold(
+            f"{stem}_{ending}",
+            f"{label}, {load}",
+            unit,
+            decimals,
+            f"The {load} at which heart rate reached that threshold.",
+            f"{load} in the file",
+        )
+        for ending, load, unit, decimals in THRESHOLD_LOADS
+        for stem, label in THRESHOLDS.items()
     ),
 )

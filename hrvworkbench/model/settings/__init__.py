@@ -18,7 +18,7 @@ from hrvworkbench.model.settings.cleaning import (
     DetrendSettings,
     ResampleSettings,
 )
-from hrvworkbench.model.settings.exercise import CycleSettings, RecoverySettings
+from hrvworkbench.model.settings.exercise import CycleSettings, RecoverySettings, TrainingSettings
 from hrvworkbench.model.settings.measures import (
     BandSettings,
     BurgSettings,
@@ -31,6 +31,7 @@ from hrvworkbench.model.settings.measures import (
 from hrvworkbench.model.settings.option import Option
 from hrvworkbench.model.settings.report import ReportSettings
 from hrvworkbench.model.settings.rhythm import RhythmSettings
+from hrvworkbench.model.settings.subject import AGE, SubjectSettings
 from hrvworkbench.model.settings.windows import TimeFrequencySettings, TrendSettings
 
 
@@ -57,6 +58,8 @@ class Settings:
     cycles: CycleSettings = field(default_factory=CycleSettings)
     breathing: BreathingSettings = field(default_factory=BreathingSettings)
     report: ReportSettings = field(default_factory=ReportSettings)
+    training: TrainingSettings = field(default_factory=TrainingSettings)
+    subject: SubjectSettings = field(default_factory=SubjectSettings)
 
     def __getitem__(self, key: str) -> Any:
         section, name = key.split(".")
@@ -70,7 +73,8 @@ class Settings:
     def changed(self, changes: Mapping[str, Any]) -> "Settings":
         """A copy with these keys set. Raises InputError for an unknown key or a bad value."""
         sections: dict[str, Any] = {}
-        for key, value in changes.items():
+        for given, value in changes.items():
+            key = _ALIASES.get(given, given)
             checked = option_named(key).checked(key, value)
             section, name = key.split(".")
             current = sections.get(section, getattr(self, section))
@@ -92,6 +96,7 @@ class Settings:
         return self.changed({key: item.default for key, item in OPTIONS.items() if item.personal})
 
 
+_ALIASES = {"subject.age_years": AGE}
 _SECTIONS = {section.name: getattr(Settings(), section.name) for section in fields(Settings)}
 SECTION_TITLES: dict[str, str] = {
     name: section.__doc__.split(".")[0] for name, section in _SECTIONS.items()
@@ -104,7 +109,7 @@ OPTIONS: dict[str, Option] = {
 
 
 def option_named(key: str) -> Option:
-    if key in OPTIONS:
+    if (key := _ALIASES.get(key, key)) in OPTIONS:
         return OPTIONS[key]
     close = difflib.get_close_matches(str(key), OPTIONS, n=1)
     raise InputError(

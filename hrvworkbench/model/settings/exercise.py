@@ -17,7 +17,7 @@ class RecoverySettings:
     age_years: float = option(
         0.0,
         "Age",
-        "Gives the predicted maximum heart rate.",
+        "Chooses the norms, and gives the predicted maximum heart rate.",
         unit="years",
         limits=(0, 120),
         personal=True,
@@ -42,6 +42,14 @@ class RecoverySettings:
         unit="s",
         limits=(20, 3600),
         used_when=("protocol", ("custom",)),
+    )
+    fit_s: float = option(
+        300.0,
+        "Fitted length",
+        "τ changes with the length that is fitted, so keep this the same through a study.",
+        unit="s",
+        limits=(0, 7200),
+        zero_means="all of it",
     )
     least_rise_bpm: float = _rare(
         25.0,
@@ -129,6 +137,19 @@ class RecoverySettings:
         "A window is left out if more of it than this was corrected or lost.",
         unit="%",
         limits=(0, 100),
+    )
+
+
+@dataclass(frozen=True)
+class TrainingSettings:
+    """Zones"""
+
+    zones_pct: tuple[float, ...] = option(
+        (50.0, 60.0, 70.0, 80.0, 90.0),
+        "Lower limits",
+        "Where each of up to five zones begins, as a share of the maximum heart rate.",
+        unit="%",
+        limits=(10, 110),
     )
 
 
@@ -266,7 +287,8 @@ class CycleSettings:
     poor_fit_bpm2: float = _rare(
         14.8,
         "Poor fit above",
-        "A fit with a larger mean square error is flagged.",
+        "A fit with a larger mean square error is flagged. The default procedure first smooths "
+        "breathing away.",
         unit="bpm²",
         limits=(0.1, 1000),
     )

@@ -10,12 +10,14 @@ from typing import Any, TypeVar
 from hrvworkbench.model.errors import InputError
 
 Value = TypeVar("Value")
+_LONGEST_TEXT = 500
 
 
 class Kind(Enum):
     SWITCH = auto()
     NUMBER = auto()
     CHOICE = auto()
+    TEXT = auto()
     CHOICES = auto()  # Any number of the choices.
     RANGE = auto()  # A lower and an upper number.
     NUMBERS = auto()  # Any number of numbers.
@@ -44,7 +46,7 @@ class Option:
         if isinstance(self.default, bool):
             return Kind.SWITCH
         if isinstance(self.default, str):
-            return Kind.CHOICE
+            return Kind.CHOICE if self.choices else Kind.TEXT
         if not isinstance(self.default, tuple):
             return Kind.NUMBER
         if self.choices:
@@ -65,6 +67,7 @@ class Option:
             Kind.SWITCH: "true or false",
             Kind.NUMBER: f"a {number} {limits}",
             Kind.CHOICE: f"one of {', '.join(self.choices)}",
+            Kind.TEXT: f"one line of at most {_LONGEST_TEXT} characters",
             Kind.CHOICES: f"a list of any of {', '.join(self.choices)}",
             Kind.RANGE: f"two rising {number}s {limits}",
             Kind.NUMBERS: f"a list of numbers {limits}",
@@ -83,6 +86,9 @@ class Option:
             return value
         if self.kind is Kind.NUMBER:
             return self._number(value)
+        if self.kind is Kind.TEXT:
+            _require(isinstance(value, str) and value.isprintable() and len(value) <= _LONGEST_TEXT)
+            return value.strip()
         if self.kind is Kind.CHOICE:
             return self._choice(value)
         _require(isinstance(value, Iterable) and not isinstance(value, str))

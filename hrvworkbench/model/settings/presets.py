@@ -15,6 +15,7 @@ class Preset:
 
 
 _USUAL_GROUPS = Settings().report.groups
+_EXERCISE_GROUPS = ("recovery", "cycles", "breathing", "training")
 
 
 def _animal(
@@ -81,7 +82,7 @@ PRESETS = {
             "dfa.long_beats": (17, 64),
             "trends.window_s": 120,
             "trends.step_s": 30,
-            "report.groups": (*_USUAL_GROUPS, "time_frequency", "recovery", "cycles", "breathing"),
+            "report.groups": (*_USUAL_GROUPS, "time_frequency", *_EXERCISE_GROUPS),
         },
     ),
     # Dog, rabbit and mouse follow PhysioZoo's configuration (Behar et al. 2018). The dog's range

@@ -1,4 +1,4 @@
-"""One tab for the three exercise analyses."""
+"""One tab for the exercise analyses."""
 
 from hrvworkbench.exercise.recovery.group import StressTest
 from hrvworkbench.gui.analyser import Analyser
@@ -7,10 +7,11 @@ from hrvworkbench.gui.tabs.base import ResultTab, Tab
 from hrvworkbench.gui.tabs.exercise.breathing import BreathingPage
 from hrvworkbench.gui.tabs.exercise.cycles import CyclesPage
 from hrvworkbench.gui.tabs.exercise.stress_test import StressTestPage
+from hrvworkbench.gui.tabs.exercise.training import TrainingPage
 from hrvworkbench.gui.widgets.basics import column, holder
 from hrvworkbench.gui.widgets.switcher import Switcher
 
-_PAGES = (StressTestPage, CyclesPage, BreathingPage)
+_PAGES = (StressTestPage, CyclesPage, BreathingPage, TrainingPage)
 
 
 class ExerciseTab(Tab):
