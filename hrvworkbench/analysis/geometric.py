@@ -9,7 +9,7 @@ from hrvworkbench.analysis.requirements import need_count, need_duration, need_v
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.preprocessing.series import NNSeries
+from hrvworkbench.preprocessing.stretch import Stretch
 
 _LEAST_INTERVALS = 100
 _COARSE_RECORDERS_HZ = (100, 120, 125, 128, 130, 200, 250, 256, 300, 360, 400, 500)
@@ -36,10 +36,15 @@ class Histograms:
     triangle_ms: tuple[float, float, float]
 
 
-def measure_geometry(series: NNSeries, bin_ms: float, findings: Findings) -> None:
+def measure_geometry(stretch: Stretch, findings: Findings) -> None:
+    series, bin_ms = stretch.measured, stretch.settings.time.histogram_bin_ms
+    as_kubios = stretch.settings.time.conventions == "kubios"
     values_ms, differences_ms = series.values_ms, series.differences_ms
     tick_ms = recorder_tick_ms(values_ms)
     intervals = histogram(values_ms, bin_ms, tick_ms)
+    if as_kubios:
+        edges = values_ms.min() + bin_ms * np.arange(-1, np.ptp(values_ms) // bin_ms + 3) - 1e-6
+        intervals = Histogram(edges, np.histogram(values_ms, edges)[0].astype(float))
     differences = histogram(differences_ms, bin_ms, tick_ms) if len(differences_ms) else None
     triangle_ms = fit_triangle(intervals)
     findings.details.append(Histograms(intervals, differences, triangle_ms))
@@ -49,7 +54,10 @@ def measure_geometry(series: NNSeries, bin_ms: float, findings: Findings) -> Non
         need_variation(values_ms)
         findings.put("triangular_index", len(values_ms) / intervals.counts.max())
         findings.put("tinn_ms", triangle_ms[2] - triangle_ms[0])
-        findings.put("stress_index", stress_index(values_ms))
+        if as_kubios:
+            findings.put("stress_index", kubios_stress_index(stretch.detrended_as_kubios.values_ms))
+        else:
+            findings.put("stress_index", stress_index(values_ms))
         findings.put("root_stress_index", np.sqrt(findings.measures["stress_index"]))
     with findings.attempt("logarithmic_index_per_ms", "differential_index_ms"):
         need_count(len(differences_ms), _LEAST_INTERVALS, "successive differences")
@@ -121,6 +129,13 @@ def stress_index(values_ms: Floats) -> float:
     counts = np.bincount((values_ms.clip(0) // _STRESS_BIN_MS).astype(int))
     mode_s = (counts.argmax() + 0.5) * _STRESS_BIN_MS / 1000
     return float(100 * counts.max() / len(values_ms) / (2 * mode_s * np.ptp(values_ms) / 1000))
+
+
+def kubios_stress_index(values_ms: Floats) -> float:
+    """The mode is the median, and its bin is centred on it."""
+    median_ms = np.median(values_ms)
+    share_pct = 100 * np.mean(abs(values_ms - median_ms) < _STRESS_BIN_MS / 2)
+    return float(share_pct / (2 * median_ms / 1000 * np.ptp(values_ms) / 1000))
 
 
 def differential_index(differences: Histogram, duration_s: float) -> float:

@@ -19,6 +19,7 @@ from hrvworkbench.preprocessing.stretch import Stretch
 
 # A window or segment with less of its time covered is "mostly missing".
 LEAST_COVERAGE = 0.5
+_PULSE_FLOOR_MS = 20.0
 
 
 def analyze_time(stretch: Stretch, findings: Findings, progress: Progress) -> None:
@@ -36,9 +37,14 @@ def analyze_time(stretch: Stretch, findings: Findings, progress: Progress) -> No
         findings.put("sdnn_ms", sdnn_ms(series.values_ms))
     with findings.attempt("rmssd_ms", "ln_rmssd", "nnx_count", "pnnx_pct", "sdsd_ms"):
         _measure_differences(series.differences_ms, settings, findings)
+    if stretch.recording.is_of_pulses and findings.measures.get("rmssd_ms", 99) < _PULSE_FLOOR_MS:
+        findings.caution(
+            ["rmssd_ms", "ln_rmssd", "sdsd_ms"],
+            "So small a value is near the scatter in the timing of pulses, and may read high.",
+        )
     with findings.attempt("sdnn_index_ms", "sdann_ms"):
         _measure_segments(series, stretch.span, settings.segment_s, findings)
-    measure_geometry(series, settings.histogram_bin_ms, findings)
+    measure_geometry(stretch, findings)
     measure_capacities(series, findings)
     measure_turbulence(stretch, findings)
 
@@ -75,9 +81,17 @@ def _measure_heart_rate(stretch: Stretch, findings: Findings) -> None:
         findings.put("mean_hr_bpm", bpm.mean())
     else:
         findings.put("mean_hr_bpm", mean_hr_bpm(stretch.nn.values_ms, stretch.settings.time))
-    findings.put("min_hr_bpm", bpm.min())
-    findings.put("max_hr_bpm", bpm.max())
+    with findings.attempt("min_hr_bpm", "max_hr_bpm"):
+        count, means_bpm = stretch.settings.time.extreme_beats, bpm
+        if stretch.cleaned is not None and count > 1:
+            starts = stretch.nn.unbroken_starts(count)
+            need_count(len(starts), 1, f"unbroken run of {count} intervals")
+            means_bpm = np.convolve(bpm, np.full(count, 1 / count), "valid")[starts]
+        findings.put("min_hr_bpm", means_bpm.min())
+        findings.put("max_hr_bpm", means_bpm.max())
     with findings.attempt("sd_hr_bpm"):
+        if stretch.cleaned is not None and stretch.settings.time.conventions == "kubios":
+            bpm = 60000 / stretch.measured.values_ms
         findings.put("sd_hr_bpm", sdnn_ms(bpm))
 
 

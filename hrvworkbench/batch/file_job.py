@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 def outcome_of(path: Path, recipe: Recipe, progress: Progress) -> Outcome:
     """Whatever goes wrong becomes this file's reason."""
     try:
-        result = measure_recording(open_recording(path, recipe), recipe, progress)
+        result = measure_recording(open_recording(path, recipe), recipe.for_file(path), progress)
         return _condensed(path, result, recipe)
     except AmbiguousInput as question:
         return Outcome(path, failure=str(question), question=question)

@@ -8,8 +8,9 @@ from pathlib import Path
 from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.outcome import Outcome, Row, Status
 from hrvworkbench.batch.sessions import SESSION_NUMBER, session_numbers
+from hrvworkbench.batch.subjects import with_changes
 from hrvworkbench.formats.tables.numbers import parse_number
-from hrvworkbench.model.catalogue import MEASURES
+from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.pipeline.recipe import Recipe
@@ -64,13 +65,19 @@ class BatchResults:
 
     def rows(self) -> Iterator[tuple[Outcome, Row | None]]:
         """A failed file has one row, without measures."""
-        for outcome in self.outcomes:
+        for outcome in self._compared:
             yield from ((outcome, row) for row in outcome.rows or [None])
+
+    @cached_property
+    def _compared(self) -> list[Outcome]:
+        labels = [self.labels.get(self.name_of(outcome), Labels()) for outcome in self.outcomes]
+        return with_changes(self.outcomes, labels)
 
     @cached_property
     def measure_keys(self) -> list[str]:
         firsts = [outcome.rows[0] for outcome in self.outcomes if outcome.rows]
-        return [key for key in MEASURES if any(row.has(key) for row in firsts)]
+        keys = [key for key in MEASURES if any(row.has(key) for row in firsts)]
+        return sorted(keys, key=GROUPS["summary"].keys.__contains__)  # It rests on the others.
 
     @cached_property
     def table(self) -> Table:

@@ -31,7 +31,8 @@ class Stamps:
     """Tells the state of everything that a file's numbers depend on."""
 
     def __init__(self, recipe: Recipe) -> None:
-        self._common = _digest([_program_state(), repr(replace(recipe, answers=()))])
+        self._common = _digest([_program_state(), repr(replace(recipe, answers=(), details={}))])
+        self._details = recipe.details
         self._families: dict[Path, dict[str, list[Path]]] = {}
 
     def of(self, path: Path) -> str:
@@ -40,7 +41,8 @@ class Stamps:
             self._families[path.parent] = _by_stem(path.parent)
         family = self._families[path.parent].get(path.stem.casefold(), [])
         review = saved_review_path(path)
-        return _digest([self._common, _states([path, *family, *([review] if review else [])])])
+        states = _states([path, *family, *([review] if review else [])])
+        return _digest([self._common, states, self._details.get(path)])
 
 
 def keep(outcome: Outcome, recipe: Recipe) -> None:
@@ -120,7 +122,7 @@ def _by_stem(folder: Path) -> dict[str, list[Path]]:
     families: dict[str, list[Path]] = {}
     with suppress(OSError):
         for path in sorted(folder.iterdir()):
-            families.setdefault(path.stem.casefold(), []).append(path)
+            families.setdefault(path.stem.casefold().removesuffix("_events"), []).append(path)
     return families
 
 

@@ -13,6 +13,11 @@ from hrvworkbench.model.settings.option import Kind
 from hrvworkbench.model.settings.presets import preset
 from hrvworkbench.pipeline.recipe import Recipe
 
+_SHORT = (
+    ("age", "subject.age_years"),
+    *((name, f"subject.{name}") for name in ("code", "sex", "posture")),
+    ("protocol", "periods.protocol"),
+)
 _SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -20,6 +25,9 @@ def recipe_from(options: Namespace) -> Recipe:
     settings, changes = base_settings(options), parse_changes(options.set)
     if only := getattr(options, "only", None):
         changes["report.groups"] = checked_groups(only)
+    changes |= {key: given for name, key in _SHORT if (given := getattr(options, name, None))}
+    if getattr(options, "events", None):
+        changes["periods.events"] = "table"
     settings.changed(changes)  # A bad value is found now, and not once for every file.
     return Recipe(
         settings,
@@ -62,6 +70,8 @@ def parse_changes(assignments: list[str]) -> dict[str, Any]:
 
 def _value(kind: Kind, text: str) -> Any:
     """TOML, or the same without the quotes and brackets that shells tend to eat."""
+    if kind is Kind.TEXT:
+        return text
     if kind is Kind.SWITCH:
         return _SWITCHES.get(text.lower(), text)
     if kind in (Kind.NUMBER, Kind.CHOICE):

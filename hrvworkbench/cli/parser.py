@@ -69,6 +69,21 @@ def _analyze(parser: ArgumentParser) -> None:
     _json(parser)
     _output(parser, "REPORT", "save a report: .xlsx, .csv, .json or .pdf")
     _only(parser)
+    subject = parser.add_argument_group("subject")
+    subject.add_argument("--code", help="heads the report, and finds earlier saved recordings")
+    subject.add_argument("--age", type=float, metavar="YEARS", help="for norms and limits")
+    subject.add_argument("--sex", choices=("female", "male"))
+    subject.add_argument("--posture", choices=("supine", "sitting", "standing", "active"))
+    subject.add_argument(
+        "--earlier",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="recordings to compare with",
+    )
+    _protocol(parser)
+    parser.add_argument("--events", type=Path, metavar="TABLE", help="a period for each event")
     _reading(parser)
     _settings(parser)
 
@@ -79,6 +94,7 @@ def _batch(parser: ArgumentParser) -> None:
     parser.add_argument("--recursive", action="store_true", help="include subfolders")
     parser.add_argument("--jobs", type=_count, metavar="N", help="files at a time (one a core)")
     parser.add_argument("--fresh", action="store_true", help="redo files that are already done")
+    _protocol(parser)
     _only(parser)
     study = parser.add_argument_group("subject, group, condition and session")
     study.add_argument(
@@ -180,6 +196,12 @@ def _table(parser: ArgumentParser) -> None:
         const=[],
         metavar="COLUMN,...",
         help="test the logarithms of these columns, or of the skewed ones",
+    )
+
+
+def _protocol(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--protocol", metavar="STEPS", help='periods, as "5 min supine, 3 min standing"'
     )
 
 

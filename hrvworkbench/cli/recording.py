@@ -1,6 +1,7 @@
 """The commands for one recording."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from hrvworkbench.cli.choices import recipe_from
@@ -10,20 +11,26 @@ from hrvworkbench.gui.system import check_system
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.result import Result
 from hrvworkbench.pipeline.by_recipe import measure_recording, open_recording
+from hrvworkbench.pipeline.earlier import with_earlier
 from hrvworkbench.pipeline.export import export_series
 from hrvworkbench.pipeline.run import prepare
 from hrvworkbench.reports import wording
 from hrvworkbench.reports.recording import REPORT_SUFFIXES, as_json, write_report
+from hrvworkbench.reports.summary import describe_subject
 from hrvworkbench.reports.text_files import json_text
 
 _LONGEST_PRINTED_TABLE = 30
 
 
 def analyze(options: Namespace) -> int:
-    check_output(options.output, (*REPORT_SUFFIXES, ".pdf"), options.file, options.settings)
+    inputs = options.file, options.settings, options.events, *options.earlier
+    check_output(options.output, (*REPORT_SUFFIXES, ".pdf"), *inputs)
     recipe = recipe_from(options)
     with progress_bar("Analysing") as progress:
-        result = measure_recording(open_recording(options.file, recipe), recipe, progress)
+        recording = replace(open_recording(options.file, recipe), event_table=options.events)
+        if "summary" in (settings := recipe.settings_for(recording)).report.groups:
+            recording = with_earlier(recording, settings, options.earlier)
+        result = measure_recording(recording, recipe, progress)
     if options.output:
         _save(result, options.output)
     if options.json:
@@ -65,6 +72,8 @@ def _print_summary(result: Result) -> None:
     recording = result.recording
     print(", ".join(filter(None, (recording.name, recording.format, recording.understood))))
     print(f"{recording.variability}: " * recording.is_of_pulses + wording.describe_stretch(result))
+    if subject := describe_subject(result.settings):
+        print(f"Subject: {subject}")
     print(f"Settings: {wording.describe_settings(result.settings)}")
     print(f"Verdict: {wording.describe_verdict(result)}")
     for sentence in wording.other_warnings(result):

@@ -13,7 +13,7 @@ from hrvworkbench.preprocessing.stretch import Stretch
 Maker = TypeVar("Maker", bound=Callable[..., Figure])
 _MODULES = (
     "strips", "tachogram", "histograms", "spectra", "nonlinear", "rhythm", "trends", "maps",
-    "exercise", "breathing", "training",
+    "exercise", "breathing", "training", "clinical",
 )  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from hrvworkbench.analysis.dfa import Fluctuations
 from hrvworkbench.analysis.geometric import recorder_tick_ms
 from hrvworkbench.analysis.nonlinear import dfa_ranges
 from hrvworkbench.analysis.poincare import PoincarePairs
+from hrvworkbench.analysis.recurrence import Recurrences
 from hrvworkbench.figures.figure import Curve, Figure, Layer, Mark, Remark, floats, limits
 from hrvworkbench.figures.listing import listed
 from hrvworkbench.model.result import Result
@@ -87,3 +88,27 @@ def multiscale_entropy(result: Result) -> Figure:
     return figure.showing(
         layers, (0.5, scales[-1] + 0.5), (0, 1.15 * limits(entropies)[1] + 1e-3), 0
     )
+
+
+@listed("recurrence", pdf_size=(0.5, 260))
+def recurrence_plot(result: Result) -> Figure:
+    figure = Figure("Recurrence plot", "Interval", "Interval", equal_scales=True)
+    if (found := result.detail(Recurrences)) is None or not len(found.earlier):
+        return figure.lacking(result.missing.get("recurrence_rate_pct"))
+    x, y = floats(np.r_[found.earlier, found.later]), floats(np.r_[found.later, found.earlier])
+    dots = Curve(x + 1, y + 1, "blue", mark=Mark.CLOUD, size=2, step=1)
+    return figure.showing([dots], (0, x.max() + 2), (0, x.max() + 2), 0)
+
+
+@listed("recurrence", pdf_size=(0.5, 260))
+def correlation_sums(result: Result) -> Figure:
+    figure = Figure("Correlation dimension", "ln radius (ms)", "ln share of close pairs")
+    found, slope = result.detail(Recurrences), result.measures.get("correlation_dimension")
+    if found is None or slope is None:
+        return figure.lacking(result.missing.get("correlation_dimension"))
+    x, y = np.log(found.radii_ms), np.log(found.close_shares)
+    layers = (
+        Curve(x, y.mean() + slope * (x - x.mean()), "red", f"D2 {slope:.2f}"),
+        Curve(x, y, "blue", mark=Mark.DOTS),
+    )
+    return figure.showing(layers, (x[0] - 0.05, x[-1] + 0.05), limits(y), 0.1)

@@ -74,9 +74,11 @@ def _parts_of_records(files: list[Path]) -> set[str]:
 
 
 def _belongs_to_another(path: Path, names: dict[str, Path]) -> bool:
-    """As one of the files of a BrainVision, BIDS or Unisens recording."""
+    """As one of the files of a BrainVision, BIDS or Unisens recording, or as one's events."""
     stem, suffix = path.stem.casefold(), path.suffix.lower()
     if suffix in (".eeg", ".vmrk", ".dat") and f"{stem}.vhdr" in names:
+        return True
+    if stem.endswith("_events") and any(name.startswith(f"{stem[:-7]}.") for name in names):
         return True
     if suffix == ".json" or stem.endswith("_events"):
         return suffix == ".tsv" or pair_of(path) is not None

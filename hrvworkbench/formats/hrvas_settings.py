@@ -23,7 +23,6 @@ _SAME_MEANING = {
     "pNNx": "time.nnx_ms",
     "Interp": "resample.rate_hz",
     "AROrder": "burg.order",
-    "m": "entropy.template_length",
     "r": "entropy.tolerance_sd",
     "tfWinSize": "time_frequency.window_s",
 }
@@ -84,6 +83,8 @@ def import_hrvas_settings(path: Path) -> tuple[Settings, list[str]]:
     for name, key in _SAME_MEANING.items():
         if name in stored:
             work.take(key, work.number(name))
+    if "m" in stored:  # HRVAS counts the interval that is to be predicted as well.
+        work.take("entropy.template_length", work.number("m") - 1)
     _take_bands(work)
     _take_windows(work)
     if "Points" in stored:

@@ -18,7 +18,7 @@ from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
 from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.review import Review
+from hrvworkbench.model.review import MovedExtreme, Review
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period, Span, Spans
 from hrvworkbench.model.version import VERSION
@@ -126,6 +126,7 @@ def _encode(review: Review) -> dict[str, Any]:
         "selection": review.selection,
         "periods": None if review.periods is None else [asdict(item) for item in review.periods],
         "exercise": asdict(review.exercise),
+        "reflex_extremes": [asdict(item) for item in review.reflex_extremes],
         "notes": review.notes,
         "settings": review.settings and review.settings.as_dict(),
         "beats": review.beats and encode_beats(review.beats),
@@ -155,7 +156,12 @@ def _decode(document: dict[str, Any]) -> Review:
         settings=None if settings is None else Settings().changed(settings),
         notes=_text(document["notes"]),
         beats=decode_beats(document["beats"]) if document.get("beats") else None,
+        reflex_extremes=tuple(_moved(**item) for item in document.get("reflex_extremes", ())),
     )
+
+
+def _moved(key: Any, start_s: Any, number: Any, time_s: Any) -> MovedExtreme:
+    return MovedExtreme(_text(key), _number(start_s), abs(int(number)), _number(time_s))
 
 
 def _marks(pairs: list[list[Any]]) -> tuple[tuple[float, Label], ...]:

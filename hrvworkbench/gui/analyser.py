@@ -1,9 +1,10 @@
 """Keeps a document's results up to date in a worker thread, the visible tab's first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,11 +12,13 @@ from hrvworkbench.analysis.review.queue import ReviewQueue, review_queue, with_e
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.tasks import Job, Worker
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.pipeline.earlier import readable_among, with_earlier
 from hrvworkbench.pipeline.run import chosen_groups, measure, prepare
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -34,6 +37,7 @@ class Analyser(QObject):
         self._visible: tuple[str, ...] = ()
         self._reviews = False
         self._splits: tuple[Floats, ...] = ()
+        self._earlier: list[Path] = []
         # Started from the event loop, so that an edit is drawn before the thread competes with it.
         self._starter = QTimer(self, singleShot=True, interval=30)
         self._starter.timeout.connect(self._start)
@@ -48,6 +52,16 @@ class Analyser(QObject):
     @property
     def busy(self) -> bool:
         return self.worker.busy or self._starter.isActive()
+
+    @property
+    def has_phases(self) -> bool:
+        """Whether they are periods in every table. Merely looking at their tab changes nothing."""
+        is_marked = bool(self.document.review.exercise.phases)
+        return is_marked or "recovery" in self.document.settings.report.groups
+
+    def compare_with(self, earlier: list[Path]) -> None:
+        self._earlier = earlier
+        self.recompute()
 
     def result_with(self, groups: tuple[str, ...]) -> Result | None:
         return self.result if self.result and set(groups) <= set(self.result.groups) else None
@@ -70,22 +84,21 @@ class Analyser(QObject):
         self.worker.cancel()
         self.updated.emit()
 
-    def report_job(self) -> Job:
+    def report_job(self, only: tuple[str, ...] = ()) -> Job:
         """Yields the result to export: the report's groups, and those of other tabs that were
         opened and had something to show.
         """
-        recording = self.document.recording
-        return partial(
-            _report,
-            recording,
-            self.document.settings,
-            self.stretch,
-            # Whoever reads the report of an ECG expects its rhythm.
-            frozenset(
-                self.document.groups_seen
-                | ({"rhythm"} if recording.ecg and not recording.pulse else set())
-            ),
-        )
+        recording, settings = self.document.recording, self.document.settings
+        # Whoever reads the report of an ECG expects its rhythm.
+        others = {"rhythm"} if recording.ecg and not recording.pulse else set()
+        others |= self.document.groups_seen | ({"recovery"} if self.has_phases else set())
+        asked, tried = (only, set[str]()) if only else (settings.report.groups, others)
+        prepared = self._preparation()
+        return partial(_report, recording, prepared, asked, frozenset(tried), self.has_phases)
+
+    def _preparation(self) -> Callable[[Progress], Stretch]:
+        recording, settings = self.document.recording, self.document.settings
+        return partial(_prepared, self.stretch, recording, settings, self._earlier)
 
     def close(self) -> None:
         self._starter.stop()
@@ -94,16 +107,13 @@ class Analyser(QObject):
     def _start(self) -> None:
         settings = self.document.settings
         # Phases are periods in every table, so the search for them is never left for later.
-        wanted = {
-            *settings.report.groups,
-            *self._visible,
-            *(self.document.groups_seen & {"recovery"}),
-        }
-        first = chosen_groups({*self._visible, *(wanted & {"recovery"})})
-        steps = [first, chosen_groups(wanted)]
+        first = {*self._visible, *["recovery"] * self.has_phases}
+        steps = [chosen_groups(first), chosen_groups({*first, *settings.report.groups})]
         splits = self._splits if self._reviews else None
-        recording = self.document.recording
-        self.worker.start(partial(_analyse, recording, settings, self.stretch, steps, splits))
+        job = partial(
+            _analyse, self._preparation(), self.stretch is None, steps, splits, self.has_phases
+        )
+        self.worker.start(job)
 
     def _take(self, item: Result | ReviewQueue) -> None:
         if isinstance(item, ReviewQueue):
@@ -116,19 +126,36 @@ class Analyser(QObject):
         self.updated.emit()
 
 
-def _analyse(
+def _prepared(
+    stretch: Stretch | None,
     recording: Recording,
     settings: Settings,
-    stretch: Stretch | None,
+    earlier: list[Path],
+    progress: Progress,
+) -> Stretch:
+    if stretch is not None:
+        return stretch
+    readable = readable_among(earlier, settings)
+    recording = with_earlier(recording, settings, readable)
+    unread = tuple(Earlier(path.name, {}, 0) for path in earlier if path not in readable)
+    return prepare(replace(recording, earlier=recording.earlier + unread), settings, progress)
+
+
+def _analyse(
+    prepared: Callable[[Progress], Stretch],
+    is_new: bool,
     steps: list[list[str]],
     splits: tuple[Floats, ...] | None,
+    with_phases: bool,
     progress: Progress,
 ) -> Iterator[Result | ReviewQueue]:
-    if stretch is None:
-        stretch = prepare(recording, settings, part_of(progress, 0, 0.5))
+    stretch = prepared(part_of(progress, 0, 0.5))
+    if is_new:
         yield measure(stretch, [])
     for number, groups in enumerate(steps):
-        result = measure(stretch, groups, part_of(progress, 0.5 + number / 4, 0.75 + number / 4))
+        result = measure(
+            stretch, groups, part_of(progress, 0.5 + number / 4, 0.75 + number / 4), with_phases
+        )
         # The preview draws these, and must not have to make them in the window's thread.
         with suppress(Unavailable):
             _ = stretch.detrended, stretch.even_detrended
@@ -140,18 +167,19 @@ def _analyse(
 
 def _report(
     recording: Recording,
-    settings: Settings,
-    stretch: Stretch | None,
+    prepared: Callable[[Progress], Stretch],
+    asked: tuple[str, ...],
     visited: frozenset[str],
+    with_phases: bool,
     progress: Progress,
 ) -> Iterator[Result]:
-    stretch = stretch or prepare(recording, settings, part_of(progress, 0, 0.4))
-    asked = settings.report.groups
-    tried = measure(stretch, chosen_groups({*asked, *visited}), part_of(progress, 0.4, 1))
+    stretch = prepared(part_of(progress, 0, 0.4))
+    tried = measure(
+        stretch, chosen_groups({*asked, *visited}), part_of(progress, 0.4, 1), with_phases
+    )
     groups = [g for g in tried.groups if g in asked or tried.has_findings_in(g)]
-    settings = settings.changed({"report.groups": groups})
     yield replace(
-        measure(stretch, groups),
-        recording=replace(recording, ecg=stretch.recording.ecg),
-        settings=settings,
+        measure(stretch, groups, with_phases=with_phases),
+        recording=replace(recording, ecg=stretch.recording.ecg, earlier=stretch.recording.earlier),
+        settings=stretch.settings.changed({"report.groups": groups}),
     )

@@ -45,6 +45,9 @@ class Exports(QObject):
     def pdf(self) -> None:
         self._ask("hrv", _PDF, self._report_job)
 
+    def summary_pdf(self) -> None:
+        self._ask("summary", _PDF, partial(self._report_job, only=("summary",)))
+
     def series(self, kind: str) -> None:
         document, export = self._analyser.document, SERIES_EXPORTS[kind]
         job = partial(
@@ -52,8 +55,8 @@ class Exports(QObject):
         )
         self._ask(kind, {export.suffix: export.title}, lambda target: partial(job, target))
 
-    def _report_job(self, target: Path) -> Job:
-        return partial(_write_report, self._analyser.report_job(), target)
+    def _report_job(self, target: Path, only: tuple[str, ...] = ()) -> Job:
+        return partial(_write_report, self._analyser.report_job(only), target)
 
     def _ask(self, ending: str, kinds: Mapping[str, str], job_for: Callable[[Path], Job]) -> None:
         recording = self._analyser.document.recording

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QInputDialog, QToolButton
 
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.figures.tachogram import tachogram
+from hrvworkbench.gui import preferences
 from hrvworkbench.gui.dialogs.periods import edit_periods, unused_name
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.plots.dragging import DragView
@@ -156,3 +157,4 @@ class Overview(Plot):
         recording = self._document.recording
         if changes := edit_periods(self, recording, recording.clock_start(self._document.settings)):
             self._document.apply("change the periods", **changes)
+            preferences.remember_settings(self._document.settings)

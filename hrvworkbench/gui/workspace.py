@@ -21,7 +21,9 @@ from hrvworkbench.gui.tabs.frequency import FrequencyTab
 from hrvworkbench.gui.tabs.nonlinear import NonlinearTab
 from hrvworkbench.gui.tabs.poincare import PoincareTab
 from hrvworkbench.gui.tabs.preprocessing import PreprocessingTab
+from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
+from hrvworkbench.gui.tabs.summary import SummaryTab
 from hrvworkbench.gui.tabs.time import TimeTab
 from hrvworkbench.gui.tabs.time_frequency import TimeFrequencyTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
@@ -36,6 +38,7 @@ from hrvworkbench.reports.wording import all_warnings
 TABS: tuple[type[Tab], ...] = (
     EditorTab,
     PreprocessingTab,
+    SummaryTab,
     RhythmTab,
     TimeTab,
     FrequencyTab,
@@ -43,6 +46,7 @@ TABS: tuple[type[Tab], ...] = (
     NonlinearTab,
     TimeFrequencyTab,
     TrendsTab,
+    ReflexTab,
     ExerciseTab,
 )
 _TURN_MS = 8
@@ -85,7 +89,8 @@ class Workspace(QWidget):
         for kind, place in self._places.items():
             page = holder(place)
             page.setMinimumSize(*_LEAST_PAGE)  # On a smaller screen it scrolls, and stays legible.
-            self.tabs.addTab(scrolled(page), kind.title.replace("&", "&&"))
+            title = kind.title.replace("ECG", "Pulse") if document.recording.pulse else kind.title
+            self.tabs.addTab(scrolled(page), title.replace("&", "&&"))
         layout = column(self.header, self.overview, spacing=4)
         layout.addWidget(self.tabs, 1)
         # At the foot, where its coming and going moves no control from under the pointer.
@@ -124,6 +129,7 @@ class Workspace(QWidget):
             tab.settings_changed.connect(self._set_settings)
             tab.beats_requested.connect(self.show_beats)
             tab.groups_changed.connect(self._enter_tab)
+            tab.summary_requested.connect(self.exports.summary_pdf)
             tab.noticed.connect(self.noticed)
             self._places[kind].addWidget(tab)
         return self._built[kind]
@@ -231,4 +237,4 @@ def _first_tab(document: Document) -> type[Tab]:
     recording = document.recording
     if "recovery" in document.settings.report.groups or recording.heart_rate is not None:
         return ExerciseTab
-    return TimeTab if recording.ecg is None else EditorTab
+    return SummaryTab if recording.ecg is None else EditorTab

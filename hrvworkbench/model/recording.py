@@ -8,12 +8,15 @@ from typing import Any
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.clock import UNDATED
+from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import HeartRate, Load, Signal
 from hrvworkbench.model.source_state import SourceState
-from hrvworkbench.model.spans import Period, Span, Spans
+from hrvworkbench.model.spans import Period, Span, Spans, numbered_apart
+
+WHOLE_STRETCHES = ("Whole recording", "Selection")
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,11 @@ class Recording:
     # What else in the file could have been read, each under the options that would read it.
     others: tuple[tuple[str, ReadOptions], ...] = ()
     source_states: tuple[SourceState, ...] = ()
+    # Those that the settings' rule gives, with whatever it could not do.
+    ruled_periods: tuple[Period, ...] = ()
+    period_notes: tuple[str, ...] = ()
+    event_table: Path | None = None  # In place of the one beside the file.
+    earlier: tuple[Earlier, ...] = ()
 
     @property
     def path(self) -> Path | None:
@@ -100,6 +108,12 @@ class Recording:
     def periods(self) -> tuple[Period, ...]:
         """Those of the review, or else those that the file holds."""
         return self.stored_periods if self.review.periods is None else self.review.periods
+
+    @property
+    def all_periods(self) -> tuple[Period, ...]:
+        """With those of the rule, each under a name of its own."""
+        ruled = [item for item in self.ruled_periods if item not in self.periods]
+        return numbered_apart((*self.periods, *ruled), WHOLE_STRETCHES)
 
     @property
     def marked_periods(self) -> list[Period]:

@@ -10,6 +10,16 @@ from hrvworkbench.model.spans import Period, Span
 
 
 @dataclass(frozen=True)
+class MovedExtreme:
+    """Where the user has put one of the beats that a reflex test rests on."""
+
+    key: str  # The test's measure,
+    start_s: float  # and the start of its period.
+    number: int
+    time_s: float
+
+
+@dataclass(frozen=True)
 class Review:
     edits: Edits = field(default_factory=Edits)
     # The stretch that is analysed; None is the whole recording.
@@ -21,3 +31,4 @@ class Review:
     notes: str = ""
     # None finds the beats anew.
     beats: ReviewedBeats | None = None
+    reflex_extremes: tuple[MovedExtreme, ...] = ()

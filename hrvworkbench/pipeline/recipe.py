@@ -1,6 +1,7 @@
 """How a file is read and measured. `analyze` and the batch share it, and so agree."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from hrvworkbench.model.reading import ReadOptions
@@ -19,6 +20,11 @@ class Recipe:
     # What the user answered when one file left something open, for all that ask the same.
     answers: tuple[ReadOptions, ...] = ()
     use_reviews: bool = True
+    # Settings about the subject, for single files.
+    details: dict[Path, dict[str, Any]] = field(default_factory=dict)
+
+    def for_file(self, path: Path) -> "Recipe":
+        return replace(self, changes=self.details.get(path, {}) | self.changes)
 
     @property
     def common_settings(self) -> Settings:

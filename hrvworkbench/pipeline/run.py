@@ -8,7 +8,12 @@ from hrvworkbench.analysis.frequency import analyze_frequency
 from hrvworkbench.analysis.nonlinear import analyze_nonlinear
 from hrvworkbench.analysis.poincare import analyze_poincare
 from hrvworkbench.analysis.quality import analyze_quality
+from hrvworkbench.analysis.recurrence import analyze_recurrence
+from hrvworkbench.analysis.reflexes.group import analyze_reflexes
 from hrvworkbench.analysis.rhythm.group import analyze_rhythm
+from hrvworkbench.analysis.sinus_arrhythmia import analyze_sinus_arrhythmia
+from hrvworkbench.analysis.summary.change import COMPARED
+from hrvworkbench.analysis.summary.group import analyze_summary
 from hrvworkbench.analysis.time_domain import analyze_time
 from hrvworkbench.analysis.time_frequency.group import analyze_time_frequency
 from hrvworkbench.analysis.trends import analyze_trends
@@ -20,6 +25,7 @@ from hrvworkbench.exercise.cycles.group import analyze_cycles
 from hrvworkbench.exercise.recovery.group import analyze_recovery
 from hrvworkbench.exercise.training import analyze_training
 from hrvworkbench.model.catalogue import GROUPS, QUALITY
+from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress, no_progress, part_of
@@ -28,22 +34,38 @@ from hrvworkbench.model.result import Result
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.spans import Period, Span, numbered_apart
 from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.arguments import check_recording, checked_settings
 from hrvworkbench.pipeline.beats import found_beats, original_beats, reviewed_beats
 from hrvworkbench.pipeline.leads import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
+from hrvworkbench.pipeline.periods import with_ruled_periods
 from hrvworkbench.preprocessing.cleaning import clean
 from hrvworkbench.preprocessing.stretch import Stretch
 
+_SUMMED_UP = ("time", "frequency", "nonlinear")
+
+
+def _summarise(stretch: Stretch, findings: Findings, progress: Progress) -> None:
+    basis = Findings()
+    for number, group in enumerate(_SUMMED_UP):
+        share = part_of(progress, number / len(_SUMMED_UP), (number + 1) / len(_SUMMED_UP))
+        basis.absorb(stretch.once(partial(_run, group=group, progress=share), key=group))
+    analyze_summary(stretch, basis, findings)
+
+
 _ANALYSES: dict[str, Callable[[Stretch, Findings, Progress], None]] = {
     "quality": analyze_quality,
+    "summary": _summarise,
     "time": analyze_time,
     "frequency": analyze_frequency,
     "poincare": analyze_poincare,
     "nonlinear": analyze_nonlinear,
+    "recurrence": analyze_recurrence,
+    "rsa": analyze_sinus_arrhythmia,
+    "reflexes": analyze_reflexes,
     "rhythm": analyze_rhythm,
     "time_frequency": analyze_time_frequency,
     "trends": analyze_trends,
@@ -53,7 +75,7 @@ _ANALYSES: dict[str, Callable[[Stretch, Findings, Progress], None]] = {
     "training": analyze_training,
 }
 # The other groups describe a course through time, and are not repeated for each period.
-PERIOD_GROUPS = ("time", "frequency", "poincare", "nonlinear")
+PERIOD_GROUPS = ("summary", "time", "frequency", "poincare", "nonlinear", "recurrence", "rsa")
 
 
 def analyze(
@@ -62,17 +84,32 @@ def analyze(
     only: Iterable[str] | None = None,
     *,
     progress: Progress = no_progress,
+    earlier: Iterable[Result] = (),
 ) -> Result:
     """Measure a recording and each of its periods.
 
     Without `settings`, those of the recording's review are used, or else the standard ones.
-    Without `only`, the groups are those of the setting `report.groups`.
+    Without `only`, the groups are those of the setting `report.groups`. The summary sets the
+    recording against the `earlier` results of the same subject.
     """
     check_recording(recording)
     settings = checked_settings(settings) or recording.review.settings or Settings()
     groups = chosen_groups(settings.report.groups if only is None else only)
+    if kept := tuple(map(as_earlier, earlier)):
+        recording = replace(recording, earlier=kept)
     stretch = prepare(recording, settings, part_of(progress, 0, 0.3))
     return measure(stretch, groups, part_of(progress, 0.3, 1))
+
+
+def as_earlier(result: Result) -> Earlier:
+    keys = COMPARED.values() if result.verdict != Verdict.UNUSABLE else ()
+    return Earlier(
+        result.recording.name,
+        {key: result.measures[key] for key in keys if key in result.measures},
+        result.period.span.duration_s,
+        result.settings.subject.posture,
+        result.recording.is_of_pulses,
+    )
 
 
 def chosen_groups(names: Iterable[str]) -> list[str]:
@@ -86,7 +123,7 @@ def chosen_groups(names: Iterable[str]) -> list[str]:
 @on_one_thread()
 def prepare(recording: Recording, settings: Settings, progress: Progress = no_progress) -> Stretch:
     """Find and clean the beats. The stretch is the review's selection, or the whole recording."""
-    recording = with_best_lead(recording, settings)
+    recording = with_ruled_periods(with_best_lead(recording, settings), settings)
     beats = original_beats(recording, settings, progress)
     if kept := reviewed_beats(recording, settings):
         stored = recording.beats if kept.lead else kept.beats
@@ -112,24 +149,38 @@ def signed_off(stretch: Stretch) -> Review:
 
 
 @on_one_thread()
-def measure(stretch: Stretch, groups: list[str], progress: Progress = no_progress) -> Result:
+def measure(
+    stretch: Stretch, groups: list[str], progress: Progress = no_progress, with_phases: bool = True
+) -> Result:
     """The groups for a stretch and its periods. What the stretch has already given is reused."""
     name = "Whole recording" if stretch.recording.review.selection is None else "Selection"
     result = _measure_period(
         stretch, Period(name, *stretch.span), groups, part_of(progress, 0, 0.9)
     )
     absent = set(stretch.recording.people) - set(stretch.people)  # They stay out of this report.
-    periods = [
-        item for item in (*stretch.recording.periods, *result.found_periods) if item not in absent
+    named = [item for item in stretch.recording.all_periods if item not in absent]
+    taken = {item.name.casefold() for item in named}
+    periods = named + [
+        replace(item, name=f"{item.name} (phase)") if item.name.casefold() in taken else item
+        for item in result.found_periods * with_phases
     ]
+    periods = list(numbered_apart(periods))
+    for sentence in stretch.recording.period_notes:
+        result.warn(sentence)
     period_groups = [group for group in groups if group in PERIOD_GROUPS]
     for number, period in enumerate(periods):
-        part = stretch.once(partial(Stretch.within, span=period.span), key=period.span)
+        part = stretch.once(partial(_part, span=period.span), key=period.span)
         share = part_of(
             part_of(progress, 0.9, 1), number / len(periods), (number + 1) / len(periods)
         )
         result.periods.append(_measure_period(part, period, period_groups, share))
     return result
+
+
+def _part(stretch: Stretch, span: Span) -> Stretch:
+    """Earlier recordings are set against the whole stretch only."""
+    part = stretch.within(span)
+    return Stretch(replace(part.recording, earlier=()), part.settings, part.span, part.cleaned)
 
 
 def _measure_period(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from hrvworkbench.model.arrays import Bools, Floats
-from hrvworkbench.model.settings.cleaning import ArtefactSettings
+from hrvworkbench.model.settings.cleaning import LEVELS_S, ArtefactSettings
 from hrvworkbench.preprocessing.flags import Flag
 
 Detector = Callable[[Floats, Bools, ArtefactSettings], Bools]
@@ -35,6 +35,12 @@ def far_from_median(values_ms: Floats, joined: Bools, settings: ArtefactSettings
     return distances_ms > settings.median_limit * 1.483 * spread_ms
 
 
+def past_threshold(values_ms: Floats, joined: Bools, settings: ArtefactSettings) -> Bools:
+    """Kubios does not publish the length of its median; this one fits its output best."""
+    median_ms = ndimage.median_filter(values_ms, 39, mode="mirror")
+    return abs(values_ms - median_ms) > LEVELS_S[settings.level] * values_ms.mean()
+
+
 def missed_beats(values_ms: Floats, joined: Bools, settings: ArtefactSettings) -> Bools:
     """Over a multiple of the mean of the previous four, as those stand after their own repair."""
     median_ms = _local_median(values_ms)
@@ -59,6 +65,7 @@ def _local_median(values_ms: Floats) -> Floats:
 # Where several flag one interval the last names it, so the two that can repair it come last.
 DETECTORS: dict[str, tuple[Detector, Flag]] = {
     "median": (far_from_median, Flag.MEDIAN),
+    "threshold": (past_threshold, Flag.MEDIAN),
     "sd": (far_from_mean, Flag.SD),
     "percent": (large_change, Flag.PERCENT),
     "range": (outside_range, Flag.RANGE),

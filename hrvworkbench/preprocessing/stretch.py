@@ -1,7 +1,7 @@
 """The cleaned data of one stretch of a recording: what every analysis starts from."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
@@ -11,6 +11,7 @@ import numpy as np
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.model.settings.cleaning import DetrendSettings, ResampleSettings
 from hrvworkbench.model.signals import HeartRate
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.preprocessing.cleaning import Cleaned
@@ -124,11 +125,19 @@ class Stretch:
         values_ms = self.nn.values_ms - self.trend.at(self.nn.times_s) + self.nn.values_ms.mean()
         return self.nn.with_values(values_ms)
 
+    @cached_property
+    def detrended_as_kubios(self) -> NNSeries:
+        """As it does for its indices, whatever the other settings are."""
+        detrend = DetrendSettings("priors", 500, applies_to="all", always_splines=True)
+        settings = replace(self.settings, detrend=detrend, resample=ResampleSettings())
+        return Stretch(self.recording, settings, self.span, self.cleaned).detrended
+
     @property
     def _is_finely_splined(self) -> bool:
         """With under two samples a beat, the way back from the even series would lose detail."""
         samples_a_beat = self.settings.resample.rate_hz * self.nn.values_ms.min() / 1000
-        return self.settings.resample.method == "spline" and bool(samples_a_beat >= 2)
+        is_fine = self.settings.detrend.always_splines or bool(samples_a_beat >= 2)
+        return self.settings.resample.method == "spline" and is_fine
 
     @cached_property
     def even_detrended(self) -> EvenSeries:

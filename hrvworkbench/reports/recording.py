@@ -8,6 +8,7 @@ from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.result import Result
+from hrvworkbench.model.settings.subject import DETAILS
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.model.version import PROGRAM, VERSION
 from hrvworkbench.reports.text_files import write_csv, write_json
@@ -57,6 +58,7 @@ def as_json(result: Result) -> dict[str, Any]:
             {"name": path.name, "sha256": digest}
             for path, digest in checksums_of(recording).items()
         ],
+        "subject": {key.partition(".")[2]: result.settings[key] for key in DETAILS},
         "notes": recording.review.notes,
         **_findings(result),
         "periods": [_findings(item) for item in result.periods],

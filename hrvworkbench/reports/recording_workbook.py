@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hrvworkbench.analysis.reference_values import reference_values
 from hrvworkbench.disk.checksums import checksums_of
+from hrvworkbench.figures.clinical import reflex_figures
 from hrvworkbench.figures.figure import Figure
 from hrvworkbench.figures.listing import figures_for
 from hrvworkbench.model.catalogue.measure import Measure
@@ -18,6 +19,7 @@ from hrvworkbench.reports import wording
 from hrvworkbench.reports import workbook as xl
 from hrvworkbench.reports.dictionary import dictionary_table
 from hrvworkbench.reports.excel_charts import add_chart_sheet, add_figures
+from hrvworkbench.reports.summary import describe_subject
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
 
 
@@ -40,7 +42,8 @@ def write_workbook(result: Result, target: Path, progress: Progress) -> None:
 def figures_of(result: Result) -> list[Figure]:
     """Every chart for which the result has data."""
     entries = (entry for group in ("quality", *result.groups) for entry in figures_for(group))
-    figures = (entry.make(result) for entry in entries if entry.in_workbook)
+    figures = [entry.make(result) for entry in entries if entry.in_workbook]
+    figures += reflex_figures(result)
     return [figure for figure in figures if figure.has_curves]
 
 
@@ -105,7 +108,8 @@ def _add_range(sheet: Sheet, measure: Measure, columns: list[Result], has_refere
 def _add_introduction(sheet: Sheet, result: Result) -> None:
     recording = result.recording
     sheet.add_line(f"{recording.variability}: {recording.name}", xl.TITLE)
-    facts = [wording.describe_stretch(result)]
+    subject = describe_subject(result.settings)
+    facts = [*[f"Subject: {subject}"] * bool(subject), wording.describe_stretch(result)]
     if began := _began(result):
         facts.append(f"Recording began {began}")
     facts.append(f"Settings: {wording.describe_settings(result.settings)}")

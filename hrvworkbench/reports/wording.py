@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -14,7 +13,7 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.option import Kind, Option
-from hrvworkbench.model.settings.presets import PRESETS, preset, preset_name_of
+from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.pipeline.beats import reviewed_beats
@@ -121,9 +120,7 @@ def describe_beats(result: Result) -> str:
 
 
 def describe_settings(settings: Settings) -> str:
-    """The preset's title. Which groups were asked for changes no number, and so does not count."""
-    alike = (replace(settings, report=preset(name).report) for name in PRESETS)
-    name = next(filter(None, map(preset_name_of, (settings, *alike))), None)
+    name = preset_name_of(settings)
     return PRESETS[name].title if name else "Custom"
 
 
@@ -142,6 +139,8 @@ def settings_table(settings: Settings) -> Table:
 def setting_words(item: Option, value: Any) -> str:
     if item.kind is Kind.SWITCH:
         return "Yes" if value else "No"
+    if item.kind is Kind.TEXT:
+        return value or "None"
     if item.kind is Kind.CHOICE:
         return item.choices[value]
     if item.kind is Kind.CHOICES:

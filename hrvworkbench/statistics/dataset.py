@@ -15,11 +15,11 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES, QUALITY
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.recording import WHOLE_STRETCHES
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.headings import field_named
 
 _NOT_MEASURES = {"period", "session_number", "cycle", "start_s", "end_s", *QUALITY.keys}
-_WHOLE_STRETCHES = ("Whole recording", "Selection")
 _USES = Counter(measure.heading for measure in MEASURES.values())
 _PLAINLY_NAMED = {
     *(key for key, measure in MEASURES.items() if _USES[measure.heading] == 1),
@@ -185,14 +185,14 @@ def one_period_a_file(table: Table, named: Sequence[str]) -> tuple[Table, list[s
         return table, []
     # By name, since the table may have been sorted in a spreadsheet.
     chosen: dict[Cell, Cell] = {}
-    for file, period, *_ in sorted(table.rows, key=lambda row: row[1] not in _WHOLE_STRETCHES):
+    for file, period, *_ in sorted(table.rows, key=lambda row: row[1] not in WHOLE_STRETCHES):
         chosen.setdefault(file, period)
     rows = [row for row in table.rows if chosen[row[0]] == row[1]]
     used = {chosen[file] for file, period, *_ in table.rows if chosen[file] != period}
     if not used:
         return table, []
     note = "Each file's whole stretch was used, and not its periods."
-    if not used <= set(_WHOLE_STRETCHES):
+    if not used <= set(WHOLE_STRETCHES):
         note = "Where a file has no row for its whole stretch, only its first period was used."
     return replace(table, rows=rows), [note]
 

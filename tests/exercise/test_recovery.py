@@ -80,8 +80,7 @@ def test_the_weighted_fit_agrees_with_a_general_solver():
         plain.times_s - plain.times_s[0],
         plain.values,
         (600, -300, 50),
-        sigma=plain.fitted**2,
-        ftol=1e-12,
+        sigma=plain.fitted.clip(plain.values.min()) ** 2,
     )[0]
     assert (weighted.level, weighted.amplitude, weighted.tau_s) == pytest.approx(expected, rel=1e-4)
 

@@ -37,7 +37,7 @@ def test_samples_and_minutes_become_seconds_and_percent(tmp_path):
         "welch.window_s": 25.6,
         "welch.overlap_pct": 25,
         "burg.order": 12,
-        "entropy.template_length": 3,
+        "entropy.template_length": 2,
         "entropy.tolerance_sd": 0.15,
         "dfa.short_beats": [4, 10],
         "dfa.long_beats": [11, 60],

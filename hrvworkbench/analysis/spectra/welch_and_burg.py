@@ -25,7 +25,8 @@ from hrvworkbench.preprocessing.stretch import Stretch
 
 def welch_of(even: EvenSeries, settings: Settings, progress: Progress = no_progress) -> Estimate:
     """Welch's average of Hann windows, each without its straight line."""
-    layout = _layout(even, settings.welch.window_s, settings.welch.overlap_pct / 100, settings)
+    own = settings.welch
+    layout = _layout(even, own.window_s, own.overlap_pct / 100, settings, own.drops_tail)
     top_hz, length = top_frequency_hz(settings.bands), 4 * layout.size
 
     def estimator(rows_ms: Floats) -> Spectrum:
@@ -89,8 +90,10 @@ def _slow_burg(even: EvenSeries, settings: Settings) -> Spectrum:
     return burg_spectrum(slow_ms[None], count / even.duration_s, order, edges_hz, valid).mean()
 
 
-def _layout(even: EvenSeries, window_s: float, overlap: float, settings: Settings) -> Layout:
-    return lay_windows(even, window_s, overlap, shortest_s=LF_CYCLES / settings.bands.lf_hz[0])
+def _layout(
+    even: EvenSeries, window_s: float, overlap: float, settings: Settings, drops_tail: bool = False
+) -> Layout:
+    return lay_windows(even, window_s, overlap, LF_CYCLES / settings.bands.lf_hz[0], drops_tail)
 
 
 def _centred(even: EvenSeries) -> Floats:

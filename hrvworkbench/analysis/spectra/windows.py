@@ -34,10 +34,12 @@ class Layout:
         return say
 
 
-def lay_windows(even: EvenSeries, window_s: float, overlap: float, shortest_s: float) -> Layout:
+def lay_windows(
+    even: EvenSeries, window_s: float, overlap: float, shortest_s: float, drops_tail: bool = False
+) -> Layout:
     """Cover each gap-free run. One shorter than a window is its own, down to `shortest_s`.
 
-    So that no tail is dropped, the last window is moved back to end with its run, and counts for
+    Unless the tail is dropped, the last window is moved back to end with its run, and counts for
     less by as much as it was moved.
     """
     firsts, stops = even.runs
@@ -48,7 +50,7 @@ def lay_windows(even: EvenSeries, window_s: float, overlap: float, shortest_s: f
 
     def starts_in(first: int, stop: int) -> Ints:
         last = max(stop - full, first)
-        return np.minimum(np.arange(first, last + hop, hop), last)
+        return np.minimum(np.arange(first, last + (1 if drops_tail else hop), hop), last)
 
     starts, sizes, weights = [], [], []
     for first, stop in zip(firsts, stops, strict=True):

@@ -1,24 +1,30 @@
 """The periods and the analysed stretch, typed rather than dragged."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QHeaderView,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
 )
 
+from hrvworkbench.formats.events import read_events
 from hrvworkbench.gui.widgets.basics import STRETCH, button, column, label, row
+from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.clock import format_time, parse_time, seconds_after_midnight
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period, Span
 
 _EXACT_TIME = Qt.ItemDataRole.UserRole
@@ -69,11 +75,17 @@ class PeriodsDialog(QDialog):
         times = _CLOCK_HINT if start else "Times are h:mm:ss from the start."
         hint = label(f"Each period is analysed on its own. {times}", "muted", wrap=True)
         tools = row(
-            button("Add", self._add), button("Remove", self._remove), markers, STRETCH, buttons
+            button("Add", self._add),
+            button("Remove", self._remove),
+            markers,
+            button("From a table…", self._import),
+            STRETCH,
+            buttons,
         )
-        self.setLayout(column(hint, self.table, self.problem, tools, margin=14))
+        self.rule = OptionsForm(["periods"], recording.review.settings or Settings())
+        self.setLayout(column(hint, self.table, self.rule, self.problem, tools, margin=14))
         markers.setVisible(bool(recording.markers))
-        self.resize(560, 380)
+        self.resize(680, 520)
 
     def accept(self) -> None:
         try:
@@ -86,6 +98,8 @@ class PeriodsDialog(QDialog):
         self.changes = {"selection": None if stretch.span == self._recording.span else stretch.span}
         if tuple(periods) != self._recording.periods:
             self.changes["periods"] = tuple(periods)
+        if self.rule.settings != (self._recording.review.settings or Settings()):
+            self.changes["settings"] = self.rule.settings
         super().accept()
 
     def _item(self, number: int, place: int) -> QTableWidgetItem:
@@ -144,7 +158,21 @@ class PeriodsDialog(QDialog):
         self.table.editItem(self._item(last + 1, 0))
 
     def _add_from_markers(self) -> None:
-        for period in self._recording.marked_periods:
+        self._add_marked(self._recording)
+
+    def _import(self) -> None:
+        title = "A table with a column of starts, and perhaps of lengths and names"
+        folder = self._recording.path.parent if self._recording.path else ""
+        if name := QFileDialog.getOpenFileName(self, title, str(folder))[0]:
+            try:
+                markers = read_events(Path(name), self._start)
+            except InputError as error:
+                self.problem.setText(str(error))
+            else:
+                self._add_marked(replace(self._recording, markers=markers))
+
+    def _add_marked(self, recording: Recording) -> None:
+        for period in recording.marked_periods:
             if period.span.duration_s >= 10:
                 self._append(
                     Period(unused_name(period.name or "Period", self._named()), *period.span)

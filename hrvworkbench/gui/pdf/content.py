@@ -5,6 +5,7 @@ from datetime import datetime
 
 from hrvworkbench.analysis.reference_values import reference_values
 from hrvworkbench.disk.checksums import checksums_of
+from hrvworkbench.gui.pdf.clinical import reflex_sections, summary_section
 from hrvworkbench.gui.pdf.markup import ABSENT, grid, table_markup, tag, text
 from hrvworkbench.gui.pdf.periods import caution_notes, period_table, range_of
 from hrvworkbench.gui.pdf.pictures import Pictures
@@ -13,7 +14,9 @@ from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.clock import UNDATED, format_duration, format_time
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
+from hrvworkbench.model.settings.subject import DETAILS
 from hrvworkbench.model.verdict import Verdict
+from hrvworkbench.reports.summary import describe_subject
 from hrvworkbench.reports.wording import (
     RANGE_MEANING,
     describe_cleaning,
@@ -43,7 +46,11 @@ _RECOVERY = {
     "Stress test": ("rest_hr_bpm", "peak_hr_bpm", "peak_hr_predicted_pct", "exercise_duration_s"),
     "Heart rate recovery": ("recovery_start_hr_bpm", "hrr_30s_bpm", "hrr_60s_bpm", "hrr_120s_bpm"),
     "Recovery fit": (
-        "recovery_tau_s", "recovery_tau_low_s", "recovery_tau_high_s", "recovery_r_squared",
+        "recovery_tau_s", "recovery_tau_low_s", "recovery_tau_high_s", "recovery_fit_s",
+        "recovery_r_squared",
+    ),
+    "Thresholds": (
+        "threshold_1_bpm", "alpha1_threshold_1_bpm", "alpha1_threshold_2_bpm", "threshold_1_w",
     ),
 }
 _RHYTHM = {
@@ -66,6 +73,10 @@ _ALWAYS_STATED = (
     "bands.lf_hz", "bands.hf_hz", "welch.window_s", "time.nnx_ms",
 )
 # fmt: on
+_TRAINING = {
+    "Time in zones": [key for key in GROUPS["training"].keys if key.endswith("_min")],
+    "Load": ("trimp", "zone_maximum_bpm", "mean_power_w", "peak_power_w", "mean_speed_kmh"),
+}
 _DAY_AND_NIGHT = {
     part.title(): tuple(
         f"{part}_{key}" for key in ("average_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_hf_ratio")
@@ -79,26 +90,41 @@ _FURTHER: dict[str, tuple[Blocks, str]] = {
     "cycles": ({}, "cycles"),
     "breathing": ({}, "breathing_instants"),
     "time_frequency": ({}, ""),
+    "rsa": ({"Sinus arrhythmia": GROUPS["rsa"].keys}, ""),
+    "recurrence": ({"Recurrence": GROUPS["recurrence"].keys}, ""),
+    "training": (_TRAINING, ""),
 }
+
+
+_SET_APART = ("summary", "rhythm", "reflexes")
 
 
 def report_sections(result: Result, pictures: Pictures) -> Iterator[str]:
     """Each is kept together on one page."""
     yield _heading(result)
     yield tag("p", pictures.of("quality"))
+    if "summary" in result.groups:
+        yield summary_section(result, pictures if result.groups == ("summary",) else None)
     yield _blocks(result, _CORE)
     yield tag(
-        "p", pictures.of(*(group for group in result.groups if group not in {*_FURTHER, "rhythm"}))
+        "p",
+        pictures.of(*(group for group in result.groups if group not in {*_FURTHER, *_SET_APART})),
     )
-    if result.periods:
+    if result.periods and result.groups != ("summary",):
         yield text("p", "Periods", "heading") + period_table(result)
     if _has_something_to_show(result, "rhythm"):
         yield from _rhythm_sections(result, pictures)
+    if "reflexes" in result.tables:
+        yield from reflex_sections(result, pictures)
     for group, (blocks, table_key) in _FURTHER.items():
         if _has_something_to_show(result, group):
             table = result.tables.get(table_key)
             top = text("p", GROUPS[group].title, "heading") + tag("p", pictures.of(group))
-            yield top + _blocks(result, blocks) + (table_markup(table) if table else "")
+            yield (
+                top
+                + _blocks(result, blocks)
+                + (table_markup(table.without("remarks")) if table else "")
+            )
     yield text("p", "Settings and source", "heading") + _settings(result)
 
 
@@ -121,6 +147,7 @@ def _has_something_to_show(result: Result, group: str) -> bool:
 def _heading(result: Result) -> str:
     recording, span = result.recording, result.period.span
     start = recording.clock_start(result.settings)
+    subject = describe_subject(result.settings)
     facts = [
         recording.reading.part,
         recording.format,
@@ -131,6 +158,7 @@ def _heading(result: Result) -> str:
     ]
     lines = [
         text("h1", recording.variability),
+        *[text("p", f"Subject: {subject}", "heading")] * bool(subject),
         tag(
             "p",
             text("b", f"{recording.name} ")
@@ -230,7 +258,7 @@ def _settings(result: Result) -> str:
     settings, standard = result.settings, Settings()
     sections = {"Preset": [describe_settings(settings)]}
     for key, item in OPTIONS.items():
-        differs = settings[key] != standard[key] and key != "report.groups"
+        differs = settings[key] != standard[key] and key not in ("report.groups", *DETAILS)
         if settings.is_used(key) and (differs or key in _ALWAYS_STATED):
             words = f"{item.label}: {setting_words(item, settings[key])} {item.unit}".strip()
             sections.setdefault(SECTION_TITLES[key.split(".")[0]], []).append(words)

@@ -22,9 +22,9 @@ class Pictures:
         """The HTML for the figures of these groups that have something to show."""
         entries = (entry for group in groups for entry in figures_for(group))
         sized = ((entry.make(self._result), entry.pdf_size) for entry in entries if entry.pdf_size)
-        return "".join(self._picture(figure, *size) for figure, size in sized if not figure.reason)
+        return "".join(self.picture(figure, *size) for figure, size in sized if not figure.reason)
 
-    def _picture(self, figure: Figure, share: float, height: int) -> str:
+    def picture(self, figure: Figure, share: float, height: int) -> str:
         plot, width = plot_for(figure, LIGHT), int(share * PAGE_WIDTH) - 1
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         plot.setStyleSheet(f"* {{ color: {LIGHT.text}; font-size: 12px }}")

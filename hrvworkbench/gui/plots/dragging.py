@@ -6,6 +6,8 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
+from hrvworkbench.gui.plots.plot import Plot
+
 
 class DragView(pg.ViewBox):
     """Points are in the plot's own units. A drag that `takes_drag` declines pans the view."""
@@ -33,3 +35,15 @@ class DragView(pg.ViewBox):
         else:
             event.accept()
             self.dragged.emit(self._start, self.mapSceneToView(event.scenePos()), event.isFinish())
+
+
+def handle_at(
+    plot: Plot, x: float, y: float, points_up: bool, on_moved: Callable[[pg.TargetItem], None]
+) -> pg.TargetItem:
+    """A triangle to drag along the time axis."""
+    palette = plot.colours
+    look = {"pen": palette.surface, "brush": palette.text, "hoverBrush": palette.orange}
+    handle = pg.TargetItem((x, y), 13, "t1" if points_up else "t", **look)
+    handle.setCursor(Qt.CursorShape.SizeHorCursor)
+    handle.sigPositionChangeFinished.connect(on_moved)
+    return plot.add(handle)

@@ -12,6 +12,7 @@ from hrvworkbench.gui.study.folder import StudyFolder
 from hrvworkbench.gui.theme import colours
 from hrvworkbench.gui.widgets.grid import Grid, GridCell, GridModel, Index
 from hrvworkbench.gui.widgets.verdict import VERDICT_WORDS
+from hrvworkbench.model.errors import InputError
 
 STATUS_WORDS = {
     **dict(zip(Status, VERDICT_WORDS.values(), strict=False)),
@@ -124,7 +125,10 @@ class FileList(Grid):
             labels = list(typed.get(name, [None] * len(_LABELS)))
             labels[_LABELS.index(column)] = str(value).strip()
             typed[name] = tuple(labels)
-        self._folder.decide(typed=typed)
+        try:
+            self._folder.decide(typed=typed)
+        except InputError as error:
+            self._folder.troubled.emit(str(error))
 
     def _activate(self, index: Index) -> None:
         if index.isValid() and index.column() not in _LABELS:

@@ -11,7 +11,18 @@ from hrvworkbench.gui.dialogs.settings import PresetChooser, edit_settings
 from hrvworkbench.gui.study.file_list import FileList
 from hrvworkbench.gui.study.folder import StudyFolder
 from hrvworkbench.gui.study.parts import TABLE_FILES, Banner, side_panel
-from hrvworkbench.gui.widgets.basics import STRETCH, button, column, label, row, set_role, tip
+from hrvworkbench.gui.widgets.basics import (
+    STRETCH,
+    button,
+    column,
+    holder,
+    label,
+    row,
+    scrolled,
+    set_role,
+    tip,
+)
+from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.reading import ReadOptions
@@ -52,14 +63,12 @@ class FilesPage(QWidget):
             self.pattern,
             self.pattern_fit,
             row(button("Import a list…", self._import), self.clear_typed, STRETCH),
-            label(),
             label("Settings", "heading"),
             row(self.presets, button("All settings…", self._edit_settings)),
             self.saved_settings,
-            label(),
+            self.protocol,
             label("Analyses", "heading"),
-            *self.groups.values(),
-            STRETCH,
+            scrolled(holder(column(*self.groups.values(), STRETCH, spacing=2))),
         )
         self.setLayout(row(column(self.questions, self.files, ticks), panel, margin=8, spacing=8))
         folder.listed.connect(self._offer_patterns)
@@ -93,6 +102,8 @@ class FilesPage(QWidget):
             )
         )
         self.saved_settings.clicked.connect(self._choose_saved_settings)
+        self.protocol = OptionsForm(["periods.protocol"], self._folder.recipe.settings)
+        self.protocol.settings_changed.connect(self._use_settings)
         self.groups = {key: QCheckBox(group.title) for key, group in GROUPS.items()}
         for box in self.groups.values():
             box.clicked.connect(self._choose_groups)
@@ -109,6 +120,7 @@ class FilesPage(QWidget):
         self.saved_settings.setChecked(plan.saved_settings_win)
         self.clear_typed.setEnabled(bool(plan.typed))
         self.presets.show_settings(settings)
+        self.protocol.show_settings(settings)
         for key, box in self.groups.items():
             box.setChecked(key in settings.report.groups)
         words = "Or type into the list; several selected rows take it at once."
@@ -145,14 +157,13 @@ class FilesPage(QWidget):
 
     def import_labels(self, path: Path) -> None:
         folder = self._folder
-        try:
-            plan = folder.plan.with_labels(labels_from_table(list(folder.files), path))
-        except InputError as error:
-            tell(self, str(error))
-            return
         # The list may lie among the recordings, and is not one of them.
         itself = {name for name, file in folder.files.items() if file == path.absolute()}
-        folder.decide(typed=plan.typed, unticked=plan.unticked | itself)
+        try:
+            plan = folder.plan.with_labels(labels_from_table(list(folder.files), path))
+            folder.decide(typed=plan.typed, unticked=plan.unticked | itself)
+        except InputError as error:
+            tell(self, str(error))
 
     def _clear_typed(self) -> None:
         if ask(self, "Clear every typed and imported label?", "Clear", "Cancel") == "Clear":

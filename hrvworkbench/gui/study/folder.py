@@ -15,6 +15,7 @@ from hrvworkbench.batch.plan import Plan, save_plan
 from hrvworkbench.batch.results import BatchResults, name_within
 from hrvworkbench.batch.resuming import Stamps
 from hrvworkbench.batch.running import BatchProgress, batch_steps
+from hrvworkbench.batch.subjects import details_of
 from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.errors import InputError
@@ -42,6 +43,7 @@ class StudyFolder(QObject):
         self.running: dict[Path, float] = {}
         self._usual_settings = settings.impersonal()
         self._pattern_is_open = False
+        self._details: dict[Path, dict[str, Any]] = {}
         self.lister, self.runner = Worker(self), Worker(self)
         self.lister.yielded.connect(self._take_listing)
         self.runner.yielded.connect(self._take_step)
@@ -53,7 +55,9 @@ class StudyFolder(QObject):
     def recipe(self) -> Recipe:
         plan = self.plan
         settings = plan.settings or self._usual_settings
-        return Recipe(settings, plan.saved_settings_win, answers=plan.answers)
+        return Recipe(
+            settings, plan.saved_settings_win, answers=plan.answers, details=self._details
+        )
 
     @property
     def ticked(self) -> list[Path]:
@@ -93,11 +97,12 @@ class StudyFolder(QObject):
             self.lister.start(partial(_list, self.path, self.plan.recursive))
 
     def decide(self, **changes: Any) -> None:
-        """Change fields of the plan, and keep it. Raises InputError for a bad pattern."""
+        """Change fields of the plan, and keep it. Raises InputError for a bad label or pattern."""
         earlier = self.recipe
         # The study keeps the settings that it began with, whatever the main window has next time.
         plan = replace(self.plan, **{"settings": earlier.settings, **changes})
-        self.labels = plan.labels_for(list(self.files))
+        labels = plan.labels_for(list(self.files))
+        self.labels, self._details = labels, details_of(self.path or Path(), labels)
         self.plan, self._pattern_is_open = plan, False
         if replace(earlier, answers=()) != replace(self.recipe, answers=()):
             self._forget(self.outcomes)
@@ -140,7 +145,11 @@ class StudyFolder(QObject):
         self.files = {name_within(path, self.path or Path()): path for path in paths}
         if self._pattern_is_open:
             self.plan = replace(self.plan, pattern=guess_pattern(list(self.files)))
-        self.labels = self.plan.labels_for(list(self.files))
+        self.labels, self._details = self.plan.labels_for(list(self.files)), {}
+        try:
+            self._details = details_of(self.path or Path(), self.labels)
+        except InputError as error:
+            self.troubled.emit(str(error))
         self.listed.emit()
 
     def _take_step(self, step: BatchProgress) -> None:

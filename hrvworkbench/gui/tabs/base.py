@@ -80,6 +80,7 @@ class Tab(QWidget):
     settings_changed = Signal(object)
     beats_requested = Signal(float, float)  # Show the beats from one time to another.
     groups_changed = Signal()
+    summary_requested = Signal()
     noticed = Signal(str)
 
     def __init__(self, document: Document, analyser: Analyser) -> None:
@@ -109,6 +110,7 @@ class ResultTab(Tab):
 
     # Groups that the tab does not wait for, and shows when they have come.
     also_shows: ClassVar[frozenset[str]] = frozenset()
+    plots_across: ClassVar[int] = 1
 
     def arrange(
         self, sections: Sequence[str], plots: QBoxLayout, *extras: QWidget | QLayout
@@ -170,7 +172,9 @@ class ResultTab(Tab):
         figures = [entry.make(result) for entry in self._listed]
         if figures and not self.listed_plots:
             self.listed_plots = [plot_for(figure) for figure in figures]
-            self._plots.addLayout(even_grid(1 + (len(figures) > 2), *self.listed_plots), 1)
+            self._plots.addLayout(
+                even_grid(self.plots_across + (len(figures) > 2), *self.listed_plots), 1
+            )
         for plot, figure in zip(self.listed_plots, figures, strict=True):
             draw(plot, figure)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hrvworkbench.model.catalogue import (
     breathing,
+    clinical,
     cycles,
     frequency,
     nonlinear,
@@ -35,10 +36,14 @@ QUALITY = Group("quality", "Data quality", quality.MEASURES)
 GROUPS = {
     group.key: group
     for group in (
+        Group("summary", "Summary", clinical.SUMMARY),
         Group("time", "Time domain", time.MEASURES),
         Group("frequency", "Frequency domain", frequency.MEASURES),
         Group("poincare", "Poincaré plot", poincare.MEASURES),
         Group("nonlinear", "Nonlinear", nonlinear.MEASURES),
+        Group("recurrence", "Recurrence and D2", nonlinear.RECURRENCE),
+        Group("rsa", "Sinus arrhythmia", clinical.SINUS_ARRHYTHMIA),
+        Group("reflexes", "Reflex tests", clinical.REFLEXES),
         Group("rhythm", "Rhythm", rhythm.MEASURES),
         Group("time_frequency", "Time-frequency", time_frequency.MEASURES),
         Group("trends", "Trends", trends.MEASURES),

@@ -52,3 +52,33 @@ MEASURES = (
     ),
     _dfa("dfa_alpha", "DFA α overall", "", 3, "That slope from the smallest box to the largest."),
 )
+
+_recurrence = Section("Recurrence", "200 to 5,000 intervals")
+RECURRENCE = (
+    _recurrence(
+        "recurrence_rate_pct",
+        "Recurrence rate",
+        "%",
+        2,
+        "The share of pairs of runs of m intervals that lie within the radius, each run with "
+        "itself included.",
+    ),
+    _recurrence(
+        "determinism_pct",
+        "Determinism",
+        "%",
+        2,
+        "The share of those on diagonal lines of 2 or more.",
+    ),
+    _recurrence("longest_line_count", "Longest line", "beats", 0, "Other than the main diagonal."),
+    _recurrence("mean_line_count", "Mean line", "beats", 2, "The mean length of the lines."),
+    _recurrence("line_entropy", "Entropy of lines", "", 3, "Shannon's, of their lengths."),
+    _recurrence(
+        "correlation_dimension",
+        "Dimension D2",
+        "",
+        3,
+        "The slope of the log share of close pairs against the log radius, over eight radii from "
+        "0.7 to 1.4 times the set one.",
+    ),
+)

@@ -37,8 +37,20 @@ MEASURES = (
         "Standard deviation of the heart rate.",
         "2 intervals",
     ),
-    _level("min_hr_bpm", "Lowest NN rate", "bpm", 1, "The rate of the longest NN interval."),
-    _level("max_hr_bpm", "Highest NN rate", "bpm", 1, "The rate of the shortest NN interval."),
+    _level(
+        "min_hr_bpm",
+        "Lowest NN rate",
+        "bpm",
+        1,
+        "The rate of the longest NN interval, or the lowest mean of several if that is set.",
+    ),
+    _level(
+        "max_hr_bpm",
+        "Highest NN rate",
+        "bpm",
+        1,
+        "The rate of the shortest NN interval, or the highest mean of several if that is set.",
+    ),
     _spread("sdnn_ms", "SDNN", "ms", 1, "Standard deviation of the NN intervals, with N − 1."),
     _spread(
         "rmssd_ms",

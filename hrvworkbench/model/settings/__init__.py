@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.protocol import protocol_periods
 from hrvworkbench.model.settings.beats import BeatSettings
 from hrvworkbench.model.settings.breathing import BreathingSettings
 from hrvworkbench.model.settings.cleaning import (
@@ -18,6 +19,11 @@ from hrvworkbench.model.settings.cleaning import (
     DetrendSettings,
     ResampleSettings,
 )
+from hrvworkbench.model.settings.clinical import (
+    PeriodSettings,
+    ReflexSettings,
+    SinusArrhythmiaSettings,
+)
 from hrvworkbench.model.settings.exercise import CycleSettings, RecoverySettings, TrainingSettings
 from hrvworkbench.model.settings.measures import (
     BandSettings,
@@ -25,6 +31,7 @@ from hrvworkbench.model.settings.measures import (
     DfaSettings,
     EntropySettings,
     LongRecordSettings,
+    RecurrenceSettings,
     TimeSettings,
     WelchSettings,
 )
@@ -60,6 +67,10 @@ class Settings:
     report: ReportSettings = field(default_factory=ReportSettings)
     training: TrainingSettings = field(default_factory=TrainingSettings)
     subject: SubjectSettings = field(default_factory=SubjectSettings)
+    periods: PeriodSettings = field(default_factory=PeriodSettings)
+    reflexes: ReflexSettings = field(default_factory=ReflexSettings)
+    rsa: SinusArrhythmiaSettings = field(default_factory=SinusArrhythmiaSettings)
+    recurrence: RecurrenceSettings = field(default_factory=RecurrenceSettings)
 
     def __getitem__(self, key: str) -> Any:
         section, name = key.split(".")
@@ -81,6 +92,7 @@ class Settings:
             sections[section] = replace(current, **{name: checked})
         settings = replace(self, **sections)
         _check_bands(settings.bands)
+        protocol_periods(settings.periods.protocol)
         return settings
 
     def is_used(self, key: str) -> bool:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from hrvworkbench.model.settings.option import option
 
+LEVELS_S = {"very_low": 0.45, "low": 0.35, "medium": 0.25, "strong": 0.15, "very_strong": 0.05}
+
 
 @dataclass(frozen=True)
 class ArtefactSettings:
@@ -17,6 +19,7 @@ class ArtefactSettings:
         choices={
             "automatic": "Automatic",
             "lipponen": "Lipponen–Tarvainen",
+            "threshold": "Threshold (Kubios)",
             "range": "Outside a range",
             "percent": "Percent change",
             "sd": "Far from the mean",
@@ -32,6 +35,16 @@ class ArtefactSettings:
         unit="ms",
         limits=(10, 20000),
         used_when=("detect", ("range",)),
+    )
+    level: str = option(
+        "medium",
+        "Level",
+        "An interval further than this from the local median is flagged. The times are those at "
+        "60 bpm, and are scaled by the mean interval.",
+        choices={
+            name: f"{name.replace('_', ' ').capitalize()}, {s} s" for name, s in LEVELS_S.items()
+        },
+        used_when=("detect", ("threshold",)),
     )
     change_pct: float = option(
         20.0,
@@ -215,6 +228,14 @@ class DetrendSettings:
         "Which measures come from the detrended series. Mean NN and heart rate never do.",
         choices={"spectra": "Spectra and maps", "all": "All measures"},
         used_when=("method", ("priors", "polynomial", *_SMOOTHERS, "wavelet", "wavelet_packet")),
+    )
+    always_splines: bool = option(
+        False,
+        "Spline at any rate",
+        "Takes the intervals back from the even series also at a fast heart rate, as Kubios does. "
+        "That smooths them, and lowers RMSSD in exercise.",
+        rare=True,
+        used_when=("applies_to", ("all",)),
     )
 
 

@@ -38,6 +38,22 @@ class TimeSettings:
         limits=(0.25, 100),
         rare=True,
     )
+    extreme_beats: int = option(
+        1,
+        "Extremes over",
+        "The lowest and highest NN rate are means of this many beats. Kubios uses 5.",
+        unit="beats",
+        limits=(1, 100),
+        rare=True,
+    )
+    conventions: str = option(
+        "standard",
+        "Conventions",
+        "Kubios lays the histogram's bins from the shortest interval, and takes the stress index "
+        "and the SD of heart rate from the detrended series.",
+        choices={"standard": "Standard", "kubios": "As Kubios"},
+        rare=True,
+    )
     turbulence_beats: int = option(
         5,
         "Turbulence needs",
@@ -70,6 +86,12 @@ class WelchSettings:
     )
     overlap_pct: float = option(
         50.0, "Overlap", "Overlap of successive windows.", unit="%", limits=(0, 95)
+    )
+    drops_tail: bool = option(
+        False,
+        "Drop the tail",
+        "Leaves out the end that does not fill a window, as Kubios does.",
+        rare=True,
     )
 
 
@@ -126,4 +148,32 @@ class DfaSettings:
     )
     long_beats: tuple[int, int] = option(
         (13, 64), "α2 boxes", "Box sizes of the long-term slope.", unit="beats", limits=(3, 1000)
+    )
+
+
+@dataclass(frozen=True)
+class RecurrenceSettings:
+    """Recurrence"""
+
+    dimension: int = option(10, "Run length m", "Intervals in each run.", limits=(2, 20))
+    radius_sd: float = option(
+        1.0,
+        "Radius",
+        "Runs closer than this recur. For the Euclidean distance it is multiplied by √m.",
+        unit="SD",
+        limits=(0.05, 5),
+    )
+    norm: str = option(
+        "maximum",
+        "Distance",
+        "How far apart two runs are.",
+        choices={"maximum": "Largest difference", "euclidean": "Euclidean"},
+    )
+    most_intervals: int = option(
+        5000,
+        "At most",
+        "Time grows with the square of the length, and drift lowers the measures.",
+        unit="intervals",
+        limits=(200, 10000),
+        rare=True,
     )

@@ -1,7 +1,7 @@
 """Named starting points for the settings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hrvworkbench.model.errors import InputError
@@ -36,12 +36,34 @@ def _animal(
         "bands.vlf_hz": edges_hz[0:2],
         "bands.lf_hz": edges_hz[1:3],
         "bands.hf_hz": edges_hz[2:4],
+        "rsa.band_hz": edges_hz[2:4],
         "resample.rate_hz": resample_hz,
         "resample.longest_gap_s": min(window_s / 20, 12 * range_ms[1] / 1000),
         "time.nnx_ms": nnx_ms,
         "time.segment_s": window_s,
         "welch.window_s": window_s,
         "time_frequency.window_s": window_s,
+    }
+    return Preset(title, changes)
+
+
+def _young(
+    title: str,
+    breathing_hz: tuple[float, float],
+    range_ms: tuple[float, float],
+    rate_hz: float,
+    limits_bpm: tuple[float, float],
+) -> Preset:
+    changes = {
+        "artefacts.range_ms": range_ms,
+        "bands.lf_hz": (0.04, breathing_hz[0]),
+        "bands.hf_hz": breathing_hz,
+        "rsa.band_hz": breathing_hz,
+        "breathing.range_hz": (breathing_hz[0] / 1.5, breathing_hz[1]),
+        "resample.rate_hz": rate_hz,
+        "rhythm.slow_bpm": limits_bpm[0],
+        "rhythm.fast_bpm": limits_bpm[1],
+        "report.groups": (*_USUAL_GROUPS, "rsa"),
     }
     return Preset(title, changes)
 
@@ -55,7 +77,13 @@ PRESETS = {
             "correction.method": "spline",
             "detrend.method": "priors",
             "detrend.applies_to": "all",
+            "detrend.always_splines": True,
             "time.mean_hr": "mean_nn",
+            "time.extreme_beats": 5,
+            "time.conventions": "kubios",
+            "bands.vlf_hz": (0, 0.04),
+            "welch.drops_tail": True,
+            "recurrence.norm": "euclidean",
         },
     ),
     "hrvas": Preset(
@@ -85,6 +113,8 @@ PRESETS = {
             "report.groups": (*_USUAL_GROUPS, "time_frequency", *_EXERCISE_GROUPS),
         },
     ),
+    "child": _young("Child", (0.24, 1.04), (250, 2000), rate_hz=5, limits_bpm=(60, 140)),
+    "newborn": _young("Newborn", (0.3, 1.3), (200, 1500), rate_hz=8, limits_bpm=(90, 190)),
     # Dog, rabbit and mouse follow PhysioZoo's configuration (Behar et al. 2018). The dog's range
     # goes past its 1200 ms, which a sleeping dog's sinus arrhythmia exceeds.
     "dog": _animal(
@@ -138,6 +168,9 @@ def preset(name: str = "standard", changes: Mapping[str, Any] | None = None) -> 
 
 
 def preset_name_of(settings: Settings) -> str | None:
-    """The preset that these settings equal, if any."""
+    """The preset that these settings equal, if any. The groups asked for only settle a tie."""
     plain = settings.impersonal()
-    return next((name for name in PRESETS if preset(name) == plain), None)
+    presets = {name: preset(name) for name in PRESETS}
+    alike = [name for name, own in presets.items() if replace(own, report=plain.report) == plain]
+    asked = set(plain.report.groups)
+    return min(alike, key=lambda name: len(asked ^ set(presets[name].report.groups)), default=None)

@@ -11,7 +11,7 @@ class ReportSettings:
     """Report"""
 
     groups: tuple[str, ...] = option(
-        ("time", "frequency", "poincare", "nonlinear"),
+        ("summary", "time", "frequency", "poincare", "nonlinear"),
         "Analyses",
         "The groups of measures that are computed when none are named.",
         choices={key: group.title for key, group in GROUPS.items()},

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, get_args
 
 import pyqtgraph as pg
-from PySide6.QtCore import QModelIndex, QPointF, Qt
+from PySide6.QtCore import QModelIndex, QPointF
 
 from hrvworkbench.exercise.cycles import marks
 from hrvworkbench.exercise.cycles.group import CycleSession
@@ -13,7 +13,7 @@ from hrvworkbench.figures import exercise as figures
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.gui.analyser import Analyser
 from hrvworkbench.gui.document import Document
-from hrvworkbench.gui.plots.dragging import DragView
+from hrvworkbench.gui.plots.dragging import DragView, handle_at
 from hrvworkbench.gui.plots.drawing import draw
 from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.tabs.base import ResultTab
@@ -73,7 +73,13 @@ class CyclesPage(ResultTab):
                     (cycle.start_bpm, cycle.peak_bpm, cycle.end_bpm),
                     strict=True,
                 ):
-                    handle = self._handle(getattr(cycle.marks, landmark), bpm, landmark == "peak_s")
+                    handle = handle_at(
+                        self.plot,
+                        getattr(cycle.marks, landmark),
+                        bpm,
+                        landmark == "peak_s",
+                        self._move,
+                    )
                     self.handles[handle] = cycle.index, landmark
         self.cycles.show_table(result.tables.get("cycles"))
         self.cycles.setVisible("cycles" in result.tables)
@@ -83,20 +89,6 @@ class CyclesPage(ResultTab):
         measures = [item for item in GROUPS["cycles"].measures if item.key not in other]
         self.list_measures(result, measures, [ValueColumn("Value", result)])
         self._enable_tools()
-
-    def _handle(self, time_s: float, bpm: float, is_peak: bool) -> pg.TargetItem:
-        palette = self.plot.colours
-        handle = pg.TargetItem(
-            (time_s, bpm),
-            13,
-            "t1" if is_peak else "t",
-            pen=palette.surface,
-            brush=palette.text,
-            hoverBrush=palette.orange,
-        )
-        handle.setCursor(Qt.CursorShape.SizeHorCursor)
-        handle.sigPositionChangeFinished.connect(self._move)
-        return self.plot.add(handle)
 
     def _move(self, handle: pg.TargetItem) -> None:
         assert self._found is not None

@@ -1,0 +1,166 @@
+"""The reflex group: each test that is found, and the mean of each kind."""
+
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
+import scipy
+
+from hrvworkbench.analysis.reflexes import extremes
+from hrvworkbench.analysis.reflexes.extremes import Extreme, Pair
+from hrvworkbench.analysis.reflexes.finding import Manoeuvre, find_manoeuvres
+from hrvworkbench.analysis.reflexes.limits import against_limits
+from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
+from hrvworkbench.model.catalogue import GROUPS, MEASURES
+from hrvworkbench.model.clock import format_duration
+from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.progress import Progress
+from hrvworkbench.model.review import MovedExtreme
+from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.table import Cell, Column, Table
+from hrvworkbench.model.verdict import Verdict
+from hrvworkbench.preprocessing.series import NNSeries
+from hrvworkbench.preprocessing.stretch import Stretch
+
+NO_TEST = "No period or marker is named for a test: deep breathing, Valsalva, standing or tilt."
+_KEYS: dict[str, list[tuple[str, ...]]] = {
+    "deep_breathing": [("deep_breathing_bpm", "ei_ratio")],
+    "valsalva": [("valsalva_ratio",)],
+    "standing": [("standing_30_15_ratio",), ("standing_rise_bpm",)],
+    "tilt": [("tilt_rise_bpm",)],
+}
+_CLEAR_SWING_BPM, _PACE_TOLERANCE = 8.0, 1.3
+_COLUMNS = (
+    Column("name", "Period"),
+    Column("start_s", "Start", "s", 0),
+    Column("test", "Test"),
+    Column("value", "Value", "", 2),
+    Column("finding", "Finding"),
+    Column("limits", "Limits"),
+    Column("note", "Note"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reflex:
+    """One test. Without pairs, `note` says why; with them, why it is less sure."""
+
+    period: Period
+    keys: tuple[str, ...]
+    pairs: tuple[Pair, ...] = ()
+    note: str = ""
+    is_moved: bool = False
+
+    @property
+    def is_of_levels(self) -> bool:
+        return self.keys[0].endswith("rise_bpm")
+
+    @property
+    def extremes(self) -> list[Extreme]:
+        """In the order by which a moved one is known."""
+        return [extreme for pair in self.pairs for extreme in (pair.shortest, pair.longest)]
+
+    @property
+    def values(self) -> dict[str, float]:
+        if not self.pairs:
+            return {}
+        short_ms, long_ms = np.reshape([e.interval_ms for e in self.extremes], (-1, 2)).T
+        swing_bpm, ratio = (
+            np.mean(60000 / short_ms - 60000 / long_ms),
+            long_ms.mean() / short_ms.mean(),
+        )
+        return {key: float(swing_bpm if key.endswith("bpm") else ratio) for key in self.keys}
+
+    def owns(self, moved: MovedExtreme) -> bool:
+        return moved.key == self.keys[0] and abs(moved.start_s - self.period.start_s) < 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Reflexes:
+    tests: tuple[Reflex, ...]
+    beats: NNSeries
+
+
+def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -> None:
+    if not (manoeuvres := find_manoeuvres(stretch)):
+        raise Unavailable(NO_TEST)
+    beats = extremes.measured_beats(stretch)
+    tests = [_test(stretch, beats, item, keys) for item in manoeuvres for keys in _KEYS[item.kind]]
+    findings.details.append(Reflexes(tuple(tests), beats))
+    rows: list[tuple[Cell, ...]] = []
+    for test in tests:
+        for key in test.keys:
+            value, judged = test.values.get(key), ("", "")
+            if value is not None:
+                judged = against_limits(key, value, stretch.settings.recovery.age_years)
+            note = f"{test.note} {'Set by hand.' * test.is_moved}".strip()
+            title = MEASURES[key].heading
+            rows.append((test.period.name, test.period.start_s, title, value, *judged, note))
+    findings.add_table(Table("reflexes", "Reflex tests", _COLUMNS, rows))
+    for key in GROUPS["reflexes"].keys:
+        own = [test for test in tests if key in test.keys]
+        done = [test for test in own if test.pairs]
+        if used := [test for test in done if not test.note] or done:
+            findings.put(key, fmean(test.values[key] for test in used))
+            findings.caution([key] * bool(used[0].note), used[0].note)
+        findings.lack([key], own[0].note if own else "No period or marker is named for this test.")
+
+
+def _test(stretch: Stretch, beats: NNSeries, manoeuvre: Manoeuvre, keys: tuple[str, ...]) -> Reflex:
+    test = Reflex(manoeuvre.period, keys)
+    try:
+        _need_sinus_rhythm(stretch, test.period.span)
+        test = _found(stretch, beats, test)
+        return _with_moves(test, beats, stretch.recording.review.reflex_extremes)
+    except Unavailable as reason:
+        return replace(test, pairs=(), note=str(reason))
+
+
+def _need_sinus_rhythm(stretch: Stretch, span: Span) -> None:
+    around = stretch.within(Span(span.start_s - 30, span.end_s + 30))
+    assert around.cleaned is not None
+    for fault in rhythm_faults(around, around.cleaned):
+        if fault.verdict is Verdict.UNUSABLE:
+            raise Unavailable(fault.reason)
+
+
+def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
+    settings, span, notes = stretch.settings.reflexes, test.period.span, []
+    if test.is_of_levels:
+        pairs = [extremes.sustained_rise(beats, span)]
+        if span.duration_s < 0.95 * extremes.UPRIGHT_S:
+            notes.append(f"Upright for {format_duration(span.duration_s)} of the usual 10 min.")
+    elif test.keys[0] == "valsalva_ratio":
+        pairs = [extremes.valsalva(beats, span, settings.strain_s)]
+        if span.duration_s > extremes.LONGEST_STRAIN_S:
+            notes.append("The strain is not marked, so this is the largest ratio: check its beats.")
+    elif test.keys[0] == "standing_30_15_ratio":
+        pairs = [extremes.thirty_fifteen(stretch, beats, span.start_s)]
+    else:
+        pairs = extremes.breaths(beats, span, settings.breaths_per_min)
+        swing_bpm = replace(test, pairs=tuple(pairs)).values["deep_breathing_bpm"]
+        notes += _off_pace(beats.ending_in(span), settings.breaths_per_min, swing_bpm)
+    if not all(pair.is_sure for pair in pairs):
+        notes.append("Some beats are missing or ectopic, and an extreme may be among them.")
+    return replace(test, pairs=tuple(pairs), note=" ".join(notes))
+
+
+def _off_pace(beats: NNSeries, per_min: float, swing_bpm: float) -> list[str]:
+    tried = np.geomspace(per_min / 2, 4 * per_min, 100)
+    values_ms = scipy.signal.detrend(beats.values_ms)
+    found = tried[scipy.signal.lombscargle(beats.times_s, values_ms, tried / 30 * np.pi).argmax()]
+    if swing_bpm < _CLEAR_SWING_BPM or 1 / _PACE_TOLERANCE < found / per_min < _PACE_TOLERANCE:
+        return []
+    return [f"The rate swings {found:.0f} times a minute, not at the pace of {per_min:g}."]
+
+
+def _with_moves(test: Reflex, beats: NNSeries, moves: tuple[MovedExtreme, ...]) -> Reflex:
+    points = test.extremes
+    if not (own := [move for move in moves if test.owns(move) and move.number < len(points)]):
+        return test
+    for move in own:
+        near = int(abs(beats.times_s - move.time_s).argmin())
+        beat = Extreme(float(beats.times_s[near]), float(beats.values_ms[near]))
+        points[move.number] = extremes.level_at(beats, move.time_s) if test.is_of_levels else beat
+    return replace(test, pairs=tuple(map(Pair, points[::2], points[1::2])), is_moved=True)

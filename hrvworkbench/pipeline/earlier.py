@@ -1,0 +1,73 @@
+"""Find a subject's earlier recordings, and measure them as the present one is measured."""
+
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+
+from hrvworkbench.formats.review_store import SUFFIX, recording_path_of
+from hrvworkbench.model.clock import UNDATED
+from hrvworkbench.model.earlier import Earlier
+from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.settings import OPTIONS, Settings
+from hrvworkbench.pipeline.opening import read
+from hrvworkbench.pipeline.run import analyze, as_earlier
+
+_MOST_RECENT = 30
+
+
+def with_earlier(recording: Recording, settings: Settings, given: Iterable[Path] = ()) -> Recording:
+    """The files given, or else those in its folder that were saved under its subject's code."""
+    common = settings.impersonal()
+    measured = [_measured(path, common, _state(path)) for path in given]
+    if not measured and settings.subject.code and recording.path:
+        for path in _saved_under(settings.subject.code, recording.path):
+            with suppress(InputError, OSError):
+                measured.append(_measured(path, common, _state(path)))
+        measured = sorted((m for m in measured if m[0] < _when(recording)), key=lambda m: m[0])
+    return replace(recording, earlier=tuple(item for _, item in measured[-_MOST_RECENT:]))
+
+
+def readable_among(paths: Iterable[Path], settings: Settings) -> list[Path]:
+    readable = []
+    for path in paths:
+        with suppress(InputError, OSError):
+            _measured(path, settings.impersonal(), _state(path))
+            readable.append(path)
+    return readable
+
+
+def _saved_under(code: str, own: Path) -> list[Path]:
+    mark, paths = f'"subject.code": {json.dumps(code)}'.lower().encode(), []
+    for review in own.parent.glob(f"*{SUFFIX}"):
+        path, is_copy = recording_path_of(review)
+        with suppress(OSError):
+            if path != own and not is_copy and mark in review.read_bytes().lower():
+                paths.append(path)
+    return paths
+
+
+def _state(path: Path) -> tuple[int, ...]:
+    files = path, path.with_name(path.name + SUFFIX)
+    return tuple(item.stat().st_mtime_ns for item in files if item.exists())
+
+
+def _when(recording: Recording) -> datetime:
+    """By the date in the file, or else the file's own."""
+    if recording.start and recording.start.year > UNDATED.year:
+        return recording.start
+    with suppress(OSError):
+        return datetime.fromtimestamp(recording.sources[0].stat().st_mtime)
+    return datetime.max
+
+
+@lru_cache(maxsize=256)
+def _measured(path: Path, common: Settings, state: tuple[int, ...]) -> tuple[datetime, Earlier]:
+    recording = read(path)
+    saved = recording.review.settings or common
+    settings = common.changed({key: saved[key] for key, item in OPTIONS.items() if item.personal})
+    return _when(recording), as_earlier(analyze(recording, settings, ["time"]))

@@ -1,0 +1,83 @@
+"""The summary in words, for the window and the PDF alike."""
+
+from hrvworkbench.analysis.summary.group import Line, Summary
+from hrvworkbench.model.catalogue import MEASURES
+from hrvworkbench.model.result import Result
+from hrvworkbench.model.settings import OPTIONS, Settings
+from hrvworkbench.model.table import Column, Table
+
+NO_DIAGNOSIS = (
+    "These figures describe this recording, and are no diagnosis. Breathing, sleep, illness, "
+    "medicines and the time of day all move them."
+)
+_HEADINGS = ("Measure", "Value", "Range", "Usual", "Among them", "Against earlier", "What it shows")
+
+
+def describe_subject(settings: Settings) -> str:
+    """Empty where nothing is given."""
+    subject, age_years = settings.subject, settings.recovery.age_years
+    chosen = (key for key in ("subject.sex", "subject.posture") if settings[key] != "unknown")
+    words = [OPTIONS[key].choices[settings[key]].lower() for key in chosen]
+    return ", ".join(filter(None, [subject.code, f"{age_years:g} years" * bool(age_years), *words]))
+
+
+def summary_table(result: Result) -> Table:
+    """Of text only."""
+    lines = summary.lines if (summary := result.detail(Summary)) else ()
+    rows = list(map(_row, lines))
+    for key, what in (("pns_index", "Parasympathetic"), ("sns_index", "Sympathetic")):
+        if (value := result.measures.get(key)) is not None:
+            meaning = f"{what} tone, approximate; 0 is average"
+            rows.append((MEASURES[key].label, f"{value:+.1f}", "", "−2 to +2", "", "", meaning))
+    return Table("summary", "Summary", tuple(Column(name, name) for name in _HEADINGS), rows)
+
+
+def _row(line: Line) -> tuple[str, ...]:
+    measure, usual, among = MEASURES[line.key], "", ""
+    if line.value is None:
+        return line.label, "n/a", "", "", "", "", line.meaning
+    if line.norm:
+        usual = "{:.0f} to {:.0f}".format(*line.norm.usual)
+        percentile = min(max(round(line.norm.percentile(line.value)), 1), 99)
+        among = f"{line.placed}: above {percentile} %"
+    value = f"{measure.format(line.value)} {measure.unit}".strip() + " *" * bool(line.remark)
+    ends = dict.fromkeys(map(measure.format, line.range or ()))
+    return (
+        line.label,
+        value,
+        " to ".join(ends) * (len(ends) > 1),
+        usual,
+        among,
+        _change(line),
+        line.meaning,
+    )
+
+
+def _change(line: Line) -> str:
+    if line.change is None:
+        return ""
+    words, change = f"{line.change.pct:+.0f} %", line.change
+    if change.usual is None:
+        return words
+    return f"{words}, {'within' if change.is_usual else 'beyond'} own spread"
+
+
+def summary_notes(result: Result) -> list[str]:
+    """Who the norms are of, and why anything is absent or less sure."""
+    if (summary := result.detail(Summary)) is None:
+        return [result.missing.get("pns_index", "")]
+    sentences: dict[str, list[str]] = {}
+    for line in summary.lines:
+        among = f"usual is where 95 % of healthy {line.norm.people} lie." if line.norm else ""
+        lacking = line.no_norm if line.value is not None and line.may_have_norm else ""
+        for sentence in filter(None, (among, lacking and f"not placed. {lacking}", line.remark)):
+            sentences.setdefault(sentence, []).append(line.label)
+    notes = [f"{'; '.join(names)}: {sentence}" for sentence, names in sentences.items()]
+    notes += ["No posture is given; the norms are for lying at rest."] * summary.assumes_lying
+    if reason := result.missing.get("pns_index") or result.cautions.get("pns_index"):
+        notes.append(f"PNS and SNS indices: {reason}")
+    if count := result.measures.get("earlier_count"):
+        notes.append(f"Earlier recordings: {count}. {result.cautions.get('earlier_count', '')}")
+    elif result.recording.earlier:
+        notes.append(f"Earlier recordings: {result.missing['earlier_count']}")
+    return [note.strip() for note in notes]
