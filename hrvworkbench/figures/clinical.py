@@ -35,6 +35,9 @@ def among_others(result: Result) -> Figure:
     placed = [(line, line.norm, line.value) for line in lines[::-1] if line.norm and line.value]
     if not placed:
         return figure.lacking(result.missing.get("rmssd_percentile"))
+    placed = [item for item in placed if not item[1].is_of_means] or placed
+    if placed[0][1].is_of_means:
+        figure = Figure("Among the means of studies", figure.x_label)
     heights = np.arange(len(placed), dtype=float)
     ends = [[*map(norm.z, line.range or (value, value)), np.nan] for line, norm, value in placed]
     z = floats([norm.z(value) for _, norm, value in placed]).clip(-_EDGE_Z, _EDGE_Z)
@@ -122,7 +125,7 @@ def reflex_figures(result: Result) -> Iterator[Figure]:
 
 @listed("rsa", pdf_size=(0.5, 170))
 def swing_of_each_breath(result: Result) -> Figure:
-    figure = Figure("Each breath", TIME, "Peak to trough (ms)", start=stretch_of(result).start)
+    figure = Figure("Each breath", TIME, "Swing (ms)", start=stretch_of(result).start)
     if (swings := result.detail(BreathSwings)) is None:
         return figure.lacking(result.missing.get("rsa_peak_trough_ms"))
     layers = (

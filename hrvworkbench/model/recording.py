@@ -75,10 +75,12 @@ class Recording:
 
     @property
     def pulse(self) -> Signal | None:
+        """The pulse wave, if that is what the beats are found in."""
         return self.ecg if self.ecg is not None and self.ecg.is_pulse else None
 
     @property
     def is_of_pulses(self) -> bool:
+        """Whether its beats were timed by their pulses."""
         return self.pulse is not None or self.holds_pulse_intervals
 
     @property

@@ -1,5 +1,7 @@
 """The summary in words, for the window and the PDF alike."""
 
+from dataclasses import replace
+
 from hrvworkbench.analysis.summary.group import Line, Summary
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
@@ -10,6 +12,7 @@ NO_DIAGNOSIS = (
     "These figures describe this recording, and are no diagnosis. Breathing, sleep, illness, "
     "medicines and the time of day all move them."
 )
+_DECIMALS = {"bpm": 0, "ms²": 0, "": 2}
 _HEADINGS = ("Measure", "Value", "Range", "Usual", "Among them", "Against earlier", "What it shows")
 
 
@@ -28,18 +31,29 @@ def summary_table(result: Result) -> Table:
     for key, what in (("pns_index", "Parasympathetic"), ("sns_index", "Sympathetic")):
         if (value := result.measures.get(key)) is not None:
             meaning = f"{what} tone, approximate; 0 is average"
-            rows.append((MEASURES[key].label, f"{value:+.1f}", "", "−2 to +2", "", "", meaning))
+            rows.append(
+                (
+                    MEASURES[key].label,
+                    f"{value:+.1f}".replace("-", "−"),
+                    "",
+                    "−2 to +2",
+                    "",
+                    "",
+                    meaning,
+                )
+            )
     return Table("summary", "Summary", tuple(Column(name, name) for name in _HEADINGS), rows)
 
 
 def _row(line: Line) -> tuple[str, ...]:
-    measure, usual, among = MEASURES[line.key], "", ""
+    measure, usual, among = MEASURES[line.key], "", "No norm"
+    measure = replace(measure, decimals=_DECIMALS.get(measure.unit, measure.decimals))
     if line.value is None:
         return line.label, "n/a", "", "", "", "", line.meaning
     if line.norm:
         usual = "{:.0f} to {:.0f}".format(*line.norm.usual)
         percentile = min(max(round(line.norm.percentile(line.value)), 1), 99)
-        among = f"{line.placed}: above {percentile} %"
+        among = line.placed + f" (percentile {percentile})" * (not line.norm.is_of_means)
     value = f"{measure.format(line.value)} {measure.unit}".strip() + " *" * bool(line.remark)
     ends = dict.fromkeys(map(measure.format, line.range or ()))
     return (
@@ -69,10 +83,16 @@ def summary_notes(result: Result) -> list[str]:
     sentences: dict[str, list[str]] = {}
     for line in summary.lines:
         among = f"usual is where 95 % of healthy {line.norm.people} lie." if line.norm else ""
+        if line.norm and line.norm.is_of_means:
+            among = (
+                f"usual is where the means of {line.norm.people} lie; single people differ more."
+            )
         lacking = line.no_norm if line.value is not None and line.may_have_norm else ""
         for sentence in filter(None, (among, lacking and f"not placed. {lacking}", line.remark)):
             sentences.setdefault(sentence, []).append(line.label)
     notes = [f"{'; '.join(names)}: {sentence}" for sentence, names in sentences.items()]
+    if not result.settings.recovery.age_years and any(line.norm for line in summary.lines):
+        notes.append("Give the age and sex to compare with people like this one.")
     notes += ["No posture is given; the norms are for lying at rest."] * summary.assumes_lying
     if reason := result.missing.get("pns_index") or result.cautions.get("pns_index"):
         notes.append(f"PNS and SNS indices: {reason}")

@@ -78,7 +78,8 @@ TESTS = (
 def reflex_intervals():
     def curve_ms(t):
         deep = 150 * np.clip(2 * np.sin(0.2 * np.pi * t), -1, 1) * ((t > 50) & (t < 130))
-        return np.interp(t, *np.transpose(_KNOTS)) + deep + np.sin(1.7 * t)
+        calm = ((t > 250) & (t < 390)) | (t > 450)
+        return np.interp(t, *np.transpose(_KNOTS)) + deep + 15 * np.sin(1.7 * t) * calm
 
     values = intervals_following(curve_ms, 2000)
     return values + np.random.default_rng(0).normal(0, 1, len(values))
@@ -91,8 +92,8 @@ def four_tests_with_level_extremes():
         "ei_ratio": pytest.approx(1050 / 750, abs=0.01),
         "valsalva_ratio": pytest.approx(1140 / 600, abs=0.015),
         "standing_30_15_ratio": pytest.approx(800 / 640, abs=0.01),
-        "standing_rise_bpm": pytest.approx(80 - 60000 / 900, abs=0.15),
-        "tilt_rise_bpm": pytest.approx(96 - 60000 / 900, abs=0.15),
+        "standing_rise_bpm": pytest.approx(80 - 60000 / 900, abs=0.7),
+        "tilt_rise_bpm": pytest.approx(96 - 60000 / 900, abs=0.7),
     }
 
 

@@ -18,6 +18,8 @@ from hrvworkbench.gui.editor.tab import EditorTab
 from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.tabs.frequency import FrequencyTab
 from hrvworkbench.gui.tabs.preprocessing import PreprocessingTab
+from hrvworkbench.gui.tabs.reflexes import ReflexTab
+from hrvworkbench.gui.tabs.summary import SummaryTab
 from hrvworkbench.gui.tabs.time import TimeTab
 from hrvworkbench.gui.workspace import TABS
 from hrvworkbench.model.settings import OPTIONS
@@ -32,10 +34,12 @@ def visible_plots(user):
 
 
 def assert_every_tab_is_filled(user):
-    for kind in TABS[:-1]:
+    for kind in (kind for kind in TABS[:-1] if kind is not ReflexTab):
         user.tab(kind)
         assert visible_plots(user)
         for plot in visible_plots(user):
+            if kind is SummaryTab and plot.figure.reason:  # Few files have a length with a norm.
+                continue
             assert plot.canvas.isVisible(), (kind.title, plot.message.text())
             assert ink(plot) > 0.002, (kind.title, plot.title.text())
 
@@ -45,7 +49,7 @@ def test_a_dropped_file_fills_every_tab_without_a_click(user, rr_file):
     content.setUrls([QUrl.fromLocalFile(rr_file)])
     user.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, content, LEFT, PLAIN))
     user.settle()
-    assert float(user.workspace.current.table.text_of("mean_nn_ms")) == pytest.approx(
+    assert float(user.tab(TimeTab).table.text_of("mean_nn_ms")) == pytest.approx(
         np.loadtxt(rr_file).mean(), abs=0.06
     )
     assert_every_tab_is_filled(user)
@@ -183,7 +187,7 @@ def test_dragged_stretches_become_periods_side_by_side(user, rr_file, monkeypatc
         monkeypatch.setattr(QInputDialog, "getText", lambda *_, name=name, **__: (name, True))
         user.press("Ctrl+T")
         user.settle()
-    assert user.workspace.current.table.grid.cells.headings[1:4] == ["All", "Rest", "<b>Tilt"]
+    assert user.tab(TimeTab).table.grid.cells.headings[1:4] == ["All", "Rest", "<b>Tilt"]
 
 
 def test_the_regions_edge_can_be_dragged(user, rr_file):

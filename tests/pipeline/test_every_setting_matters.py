@@ -16,6 +16,8 @@ GROUPS_BY_SECTION = {
     **dict.fromkeys(["entropy", "dfa"], ("nonlinear",)),
     "time_frequency": ("time_frequency",),
     "trends": ("trends",),
+    "recurrence": ("recurrence",),
+    "rsa": ("rsa",),
 }
 # Where a half or the next choice would not tell.
 OTHER_VALUES = {
@@ -29,9 +31,12 @@ OTHER_VALUES = {
     "detrend.polynomial_order": 3,
     "resample.longest_gap_s": 1,
     "time.turbulence_beats": 50,
+    "time.extreme_beats": 5,
     "bands.vlf_hz": (0.01, 0.04),
     "bands.lf_hz": (0.08, 0.15),
     "long_record.above_s": 80000,
+    "recurrence.most_intervals": 200,
+    "rsa.band_hz": (0.3, 0.4),
     "trends.start_time_h": 22,
     "trends.night_end_h": 23.5,
 }
@@ -54,6 +59,8 @@ def other_value(key):
     option = OPTIONS[key]
     if key in OTHER_VALUES:
         return OTHER_VALUES[key]
+    if option.kind is Kind.SWITCH:
+        return not option.default
     if option.kind is Kind.CHOICE:
         return next(choice for choice in option.choices if choice != option.default)
     if option.kind is Kind.RANGE:
@@ -73,6 +80,9 @@ def test_the_result_depends_on(key):
             hw.from_intervals(resting_intervals(4 * 3600)),
             {"trends.start_time_h": 21},
         )
+    if key == "detrend.always_splines":
+        recording = hw.from_intervals(resting_intervals(400) / 2)
+        base |= {"detrend.method": "priors"}
     if key == "artefacts.warn_above_pct":
         base = {"correction.method": "spline"}
     if key == "trends.start_time_h":

@@ -30,6 +30,7 @@ _MEANINGS = {
 _STRIP_S, _FIVE_MINUTES_S, _LONGEST_REST_S, _DAY_S = (8, 15), (240, 450), 3600, (18, 30)
 _INDEX_BPM, _HIGHEST_REST_BPM, _RESTING_SWING_BPM = (45, 100), 120, 25
 _NO_NORM = "No norm is held for it."
+_OF_MEANS = "It is among the means of studies; single people differ more."
 _COLUMNS = (
     Column("measure", "Measure"),
     *(Column(key, key.title(), "", 2) for key in ("value", "low", "high")),
@@ -66,7 +67,10 @@ class Line:
             return ""
         low, high = self.norm.usual
         sides = {(value > high) - (value < low) for value in (self.value, *(self.range or ()))}
-        words = {("Usual", "Higher than most", "Lower than most")[side] for side in sides}
+        whom = " studies' means" * self.norm.is_of_means
+        words = {
+            ("Usual", f"Higher than most{whom}", f"Lower than most{whom}")[side] for side in sides
+        }
         return words.pop() if len(words) == 1 else "Near the edge of usual"
 
 
@@ -101,6 +105,7 @@ def analyze_summary(stretch: Stretch, basis: Findings, findings: Findings) -> No
             norm = _norm(stretch, basis, stem, shown) if stem else None
             if norm:
                 findings.put(f"{stem}_percentile", norm.percentile(basis.measures[shown]))
+                findings.caution([f"{stem}_percentile"] * norm.is_of_means, _OF_MEANS)
         value, own_range = basis.measures.get(shown), basis.ranges.get(key)
         if shown != key and value and own_range:
             own_range = (

@@ -52,6 +52,9 @@ class Norm:
     log_sd_below: float
     log_sd_above: float
     people: str
+    is_of_means: bool = (
+        False  # Its spread is that of studies' means, and single people differ more.
+    )
 
     @classmethod
     def of(cls, mean: float, sd: float, people: str) -> "Norm":
@@ -75,9 +78,9 @@ class Norm:
 def resting_norm(stem: str, age_years: float, sex: str) -> Norm:
     """For five minutes lying at rest. An age of 0 is not known."""
     if not age_years or (stem == "hr" and age_years >= _ADULT_YEARS):
-        norm = Norm.of(*_ADULTS[stem], "adults of any age (Nunan 2010)")
+        norm = Norm.of(*_ADULTS[stem], "studies of adults (Nunan 2010)")
         median = 60000 / norm.median if stem == "hr" else norm.median
-        return Norm(median, norm.log_sd_below, norm.log_sd_above, norm.people)
+        return Norm(median, norm.log_sd_below, norm.log_sd_above, norm.people, True)
     if not 25 <= age_years < 75:
         raise Unavailable("The norms for five minutes are of ages 25 to 74.")
     decade = int(age_years - 25) // 10

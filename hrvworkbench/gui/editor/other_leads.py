@@ -50,7 +50,7 @@ def stacked(others: Sequence[OtherLead], span: Span, main: Signal, heights: Rang
     low, high = heights
     extent = (high - low) or 1.0
     for other in others:
-        other.setVisible(span.duration_s <= _WIDEST_S)
+        other.setVisible(bool(span.duration_s <= _WIDEST_S))
         if other.isVisible():
             low = other.place_under(low - 0.06 * extent, span, main, extent)
     return low, high

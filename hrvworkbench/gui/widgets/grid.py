@@ -171,5 +171,6 @@ class DataTable(Grid):
             text = columns[place].format(value)
             return GridCell(text, value, text * isinstance(value, str), not is_text[place])
 
-        headings = [f"{columns[i].label}\n{columns[i].unit}" for i in used]
+        has_units = any(columns[i].unit for i in used)
+        headings = [columns[i].label + f"\n{columns[i].unit}" * has_units for i in used]
         self.fill(headings + [""] * (bool(used) and not is_text[used[-1]]), len(rows), cell)

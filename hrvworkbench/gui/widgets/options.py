@@ -26,7 +26,7 @@ class OptionsForm(QWidget):
     def __init__(self, names: Sequence[str], settings: Settings, folds: bool = True) -> None:
         """`names` are sections, or single keys."""
         super().__init__()
-        self.settings = settings
+        self.settings, self._names = settings, names
         self.fields: dict[str, Field] = {}
         self._headings: dict[str, QWidget] = {}
         self._form = QFormLayout()
@@ -83,9 +83,8 @@ class OptionsForm(QWidget):
                 place += 1
 
     def _section_of(self, key: str) -> str:
-        """Age stands with the subject's other details, where those are shown."""
-        has_details = any(other.startswith("subject.") for other in self._keys)
-        return "subject" if key == AGE and has_details else key.split(".")[0]
+        """Age stands with the subject's other details, unless its own section is shown."""
+        return "subject" if key == AGE and "recovery" not in self._names else key.split(".")[0]
 
     def _insert_row(self, place: int, key: str) -> None:
         option = OPTIONS[key]
