@@ -63,7 +63,8 @@ class LoadCurve:
 
 def load_curves(stretch: Stretch) -> dict[LoadKind, LoadCurve]:
     """Use through `stretch.once`."""
-    curves = (_each_second(load, stretch.span) for load in stretch.recording.loads)
+    loads = sorted(stretch.recording.loads, key=lambda load: load.kind.key)  # Power first.
+    curves = (_each_second(load, stretch.span) for load in loads)
     return {curve.kind: curve for curve in curves if np.sum(curve.values > 0) > _BEFORE_S}
 
 

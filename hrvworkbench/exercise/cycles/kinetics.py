@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from hrvworkbench.exercise.falls import falls_after, lowest_after
 from hrvworkbench.exercise.least_squares import best_parameter
@@ -161,7 +162,10 @@ def _plateau(curve: RateCurve, on: Response | None, offset: int) -> Span | None:
     if len(bpm) < _SHORTEST_PLATEAU_S:
         return None
     allowed_bpm = _PLATEAU_BPM + _DRIFT_BPM_PER_S * np.arange(len(bpm))
-    length = int(np.argmax(np.r_[abs(bpm - np.median(bpm[:60])) > allowed_bpm, True]))
+    is_away = abs(bpm - np.median(bpm[:60])) > allowed_bpm
+    level_bpm = median_filter(bpm, 91, mode="nearest")
+    is_away[30:-30] |= abs(level_bpm[60:] - level_bpm[:-60]) > _PLATEAU_BPM
+    length = int(np.argmax(np.r_[is_away, True]))
     is_level = (
         length >= _SHORTEST_PLATEAU_S and np.ptp(bpm[:length]) < _STEEPEST_BPM_PER_S * length + 3
     )

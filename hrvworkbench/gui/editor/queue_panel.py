@@ -58,6 +58,7 @@ class QueuePanel(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.clicked.connect(self._choose)
         self.setLayout(column(self.count, self.outlook, self.accept_rest, self.list, spacing=2))
+        self.count.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.accept_rest.hide()
         views.selection_changed.connect(self._highlight)
 

@@ -10,6 +10,7 @@ from hrvworkbench.gui.pdf.markup import ABSENT, grid, table_markup, tag, text
 from hrvworkbench.gui.pdf.periods import caution_notes, period_table, range_of
 from hrvworkbench.gui.pdf.pictures import Pictures
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
+from hrvworkbench.model.catalogue.recovery import THRESHOLDS
 from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.clock import UNDATED, format_duration, format_time
 from hrvworkbench.model.result import Result
@@ -49,9 +50,10 @@ _RECOVERY = {
         "recovery_tau_s", "recovery_tau_low_s", "recovery_tau_high_s", "recovery_fit_s",
         "recovery_r_squared",
     ),
-    "Thresholds": (
-        "threshold_1_bpm", "alpha1_threshold_1_bpm", "alpha1_threshold_2_bpm", "threshold_1_w",
-    ),
+}
+_THRESHOLDS = {
+    title: tuple(f"{stem}_{ending}" for stem in THRESHOLDS)
+    for title, ending in (("Thresholds", "bpm"), ("As power", "w"), ("As speed", "kmh"))
 }
 _RHYTHM = {
     "Rate and episodes": (
@@ -118,13 +120,16 @@ def report_sections(result: Result, pictures: Pictures) -> Iterator[str]:
         yield from reflex_sections(result, pictures)
     for group, (blocks, table_key) in _FURTHER.items():
         if _has_something_to_show(result, group):
-            table = result.tables.get(table_key)
-            top = text("p", GROUPS[group].title, "heading") + tag("p", pictures.of(group))
-            yield (
-                top
-                + _blocks(result, blocks)
-                + (table_markup(table.without("remarks")) if table else "")
-            )
+            markup = text("p", GROUPS[group].title, "heading") + tag("p", pictures.of(group))
+            markup += _blocks(result, blocks)
+            if group == "recovery":
+                found = {
+                    t: keys for t, keys in _THRESHOLDS.items() if result.measures.keys() & keys
+                }
+                markup += _blocks(result, found)
+            if table := result.tables.get(table_key):
+                markup += table_markup(table.without("remarks"))
+            yield markup
     yield text("p", "Settings and source", "heading") + _settings(result)
 
 

@@ -15,7 +15,10 @@ class Preset:
 
 
 _USUAL_GROUPS = Settings().report.groups
-_EXERCISE_GROUPS = ("recovery", "cycles", "breathing", "training")
+_EXERCISE_GROUPS = (
+    *(group for group in _USUAL_GROUPS if group != "summary"),
+    *("time_frequency", "recovery", "cycles", "breathing", "training"),
+)
 
 
 def _animal(
@@ -110,7 +113,7 @@ PRESETS = {
             "dfa.long_beats": (17, 64),
             "trends.window_s": 120,
             "trends.step_s": 30,
-            "report.groups": (*_USUAL_GROUPS, "time_frequency", *_EXERCISE_GROUPS),
+            "report.groups": _EXERCISE_GROUPS,
         },
     ),
     "child": _young("Child", (0.24, 1.04), (250, 2000), rate_hz=5, limits_bpm=(60, 140)),
