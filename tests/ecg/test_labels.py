@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hrvworkbench as hw
+from hrvworkbench.classify.judging import judge_ecg
 from hrvworkbench.ecg import find_beats
 from hrvworkbench.model.beats import Beats, Label, LabelSource
 from hrvworkbench.model.settings import Settings
@@ -94,6 +95,20 @@ def test_a_change_of_posture_makes_no_beat_ventricular(samples, clock_s, truth_s
     beats = found_in(np.where(clock_s < truth_s[110] + 0.5, samples, other_axis))
     assert len(beats) == len(truth_s)
     assert Label.VENTRICULAR not in beats.labels
+
+
+def test_only_a_short_pause_between_normal_beats_has_its_odds_lowered(monkeypatch):
+    def at_even_odds(*inputs):
+        labels, chances = judge_ecg(*inputs)
+        labels[:], labels[100], chances.unfit[:] = Label.NORMAL, Label.VENTRICULAR, 0.5
+        return labels, chances
+
+    monkeypatch.setattr("hrvworkbench.ecg.labels.judge_ecg", at_even_odds)
+    intervals_ms = np.full(160, 800.0)
+    intervals_ms[[30, 60, 80, 101]] *= 1.1, 1.4, 2, 1.4
+    unfit = found_in(simulate_ecg(beats_of(intervals_ms))).chances.unfit
+    assert np.flatnonzero(unfit != 0.5).tolist() == [60]
+    assert unfit[60] == pytest.approx(1 / (1 + np.e))
 
 
 def test_the_pause_of_a_blocked_beat_is_in_doubt_and_out_of_rmssd():
