@@ -8,6 +8,7 @@ from typing import Any
 
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.model.catalogue import MEASURES
+from hrvworkbench.model.manoeuvres import is_strain
 from hrvworkbench.model.spans import Period
 from hrvworkbench.model.table import Cell, Table
 from hrvworkbench.model.verdict import Verdict
@@ -99,7 +100,8 @@ class Outcome:
     def status(self) -> Status:
         if self.failure:
             return Status.FAILED
-        return max((row.status for row in self.rows), key=list(Status).index, default=Status.OK)
+        rows = (*self.rows[:1], *(row for row in self.rows[1:] if not is_strain(row.period)))
+        return max((row.status for row in rows), key=list(Status).index, default=Status.OK)
 
     @property
     def problem(self) -> str:

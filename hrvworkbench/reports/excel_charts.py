@@ -119,7 +119,7 @@ def _chart(figure: Figure, cells: list[tuple[Any, Any]]) -> Any:
         chart.series.append(series)
     _style_axis(
         chart.x_axis,
-        figure.x_label,
+        ", ".join(f"{n} = {name}" for n, name in enumerate(figure.categories, 1)) or figure.x_label,
         _extent(figure.x_range, [c.x for c in figure.curves]),
         figure.log_x,
     )
@@ -130,9 +130,13 @@ def _chart(figure: Figure, cells: list[tuple[Any, Any]]) -> Any:
         figure.log_y,
     )
     chart.x_axis.axPos, chart.x_axis.majorGridlines = "b", None
-    if figure.categories:  # A scatter chart's axis cannot show words, so the legend names them.
+    if figure.categories:  # A scatter chart's axis cannot show words, so the legend or title does.
         chart.x_axis.scaling.min, chart.x_axis.scaling.max = 0.5, len(figure.categories) + 0.5
-        chart.x_axis.delete, chart.x_axis.title = True, None
+        if {curve.name for curve in figure.curves} >= set(figure.categories):
+            chart.x_axis.delete, chart.x_axis.title = True, None
+        else:
+            chart.x_axis.majorUnit, chart.x_axis.scaling.min = 1, 0
+            chart.x_axis.scaling.max = len(figure.categories) + 1
     hidden = [number for number, curve in enumerate(figure.curves) if not _in_legend(curve, figure)]
     if 0 < len(figure.curves) - len(hidden) <= _MOST_IN_LEGEND:
         chart.legend.legendEntry = [LegendEntry(idx=number, delete=True) for number in hidden]

@@ -10,6 +10,7 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.clock import format_duration, format_elapsed
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.manoeuvres import is_strain
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.option import Kind, Option
@@ -90,7 +91,8 @@ def other_warnings(result: Result) -> list[str]:
 
 def all_warnings(result: Result) -> list[str]:
     """The result's own warnings, then those that only periods have."""
-    others = [(item.period.name, text) for item in result.periods for text in item.warnings]
+    periods = [item for item in result.periods if not is_strain(item.period)]
+    others = [(item.period.name, text) for item in periods for text in item.warnings]
     own = [text for text in result.warnings if not _is_part_of_verdict(text, result)]
     return own + _with_periods(item for item in others if item[1] not in result.warnings)
 

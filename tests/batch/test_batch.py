@@ -21,6 +21,7 @@ from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.reports.study import write_batch
+from hrvworkbench.reports.wording import all_warnings
 from hrvworkbench.simulate.rhythm import resting_intervals
 from tests.measuring import doubtful_intervals
 
@@ -150,6 +151,15 @@ def test_the_status_of_a_paced_file_or_a_fibrillating_selection_is_its_verdict(p
     paced, fibrillating = (outcome_of(path, RECIPE, no_progress) for path in paths[:2])
     assert (paced.status, fibrillating.status) == ("unusable", "unusable")
     assert ("pacemaker" in paced.problem, "fibrillation" in fibrillating.problem) == (True, True)
+
+
+@pytest.mark.parametrize(("name", "status"), [("Valsalva", Status.OK), ("Rest", Status.CHECK)])
+def test_a_short_period_is_no_fault_of_the_file_if_it_marks_a_strain(paths, name, status):
+    review(paths[0], periods=(hw.Period(name, 30, 45),))
+    outcome = outcome_of(paths[0], RECIPE, no_progress)
+    assert (outcome.status, outcome.rows[1].status) == (status, Status.CHECK)
+    warnings = all_warnings(hw.analyze(hw.read(paths[0]), only=["time"]))
+    assert any("intervals were analysed" in text for text in warnings) == (status is Status.CHECK)
 
 
 def test_a_folders_answer_reaches_only_the_files_that_ask(paths):

@@ -1,6 +1,7 @@
 """Trials, agreement and designs, against statsmodels and pingouin."""
 
 import json
+import zipfile
 
 import numpy as np
 import pytest
@@ -208,3 +209,9 @@ def test_rows_that_are_not_good_are_named_marked_and_left_out_on_request(said, t
     by_row = frame["y"]
     marked = sorted([by_row[1] - by_row[0], by_row[31] - by_row[30]])
     assert sorted(changes.curves[-1].y) == pytest.approx(marked)
+
+
+def test_the_workbooks_plot_of_the_interaction_names_the_visits(said, tmp_path):
+    said(study(), "compare", *TRIAL, "-o", str(tmp_path / "trial.xlsx"))
+    with zipfile.ZipFile(tmp_path / "trial.xlsx") as book:
+        assert b"1 = pre, 2 = post" in book.read("xl/charts/chart1.xml")

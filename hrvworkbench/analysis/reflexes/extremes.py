@@ -7,11 +7,11 @@ import numpy as np
 
 from hrvworkbench.analysis.requirements import need_count, need_duration
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
 
-LONGEST_STRAIN_S = 35.0
 _AFTER_RELEASE_S, _OVERSHOOT_S = 5.0, 30.0
 _MOST_LOST, _NOTABLE_LOST = 0.35, 0.02
 LEVEL_S, _BASELINE_S, UPRIGHT_S, _SETTLING_S = 60.0, 120.0, 600.0, 30.0

@@ -1,21 +1,12 @@
 """Which reflex tests a recording holds, by the names of its periods and markers."""
 
-import re
 from dataclasses import dataclass
 
+from hrvworkbench.model.manoeuvres import kind_named, names_an_ending
 from hrvworkbench.model.settings.clinical import REFLEX_TESTS
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.preprocessing.stretch import Stretch
 
-_WORDS = {
-    "deep_breathing": r"deep.?breath|tiefe? atm|metronom|\be[:/]i\b|\bdbt?\b",
-    "valsalva": r"valsalva|\bstrain",
-    "tilt": r"\btilt|head.up|\bhutt?\b|kipp",
-    "standing": r"\bstand(ing|s)?\b|upright|orthosta|30.15|stehen",
-}
-_ENDING = re.compile(
-    r"down|supine|back\b|\b(end|stop|release|before|pre|after|post|rest|recov\w*)\b"
-)
 _LONGEST_S = {"deep_breathing": 60.0, "standing": 600.0, "tilt": 600.0}
 
 
@@ -29,7 +20,7 @@ def find_manoeuvres(stretch: Stretch) -> list[Manoeuvre]:
     settings, (first_s, last_s) = stretch.settings.reflexes, stretch.span
     if settings.test != "named":
         return [Manoeuvre(settings.test, Period(REFLEX_TESTS[settings.test], first_s, last_s))]
-    found = [Manoeuvre(k, p) for p in stretch.recording.all_periods if (k := _kind(p.name))]
+    found = [Manoeuvre(k, p) for p in stretch.recording.all_periods if (k := kind_named(p.name))]
     kinds = {item.kind for item in found}
     found += [item for item in _from_markers(stretch) if item.kind not in kinds]
     kept: list[Manoeuvre] = []
@@ -50,17 +41,11 @@ def find_manoeuvres(stretch: Stretch) -> list[Manoeuvre]:
     return [item for item in kept if first_s - 1 <= item.period.start_s < last_s]
 
 
-def _kind(name: str) -> str:
-    name = name.casefold().replace("_", " ")
-    kinds = (kind for kind, words in _WORDS.items() if re.search(words, name))
-    return "" if _ENDING.search(name) else next(kinds, "")
-
-
 def _from_markers(stretch: Stretch) -> list[Manoeuvre]:
     markers, found = stretch.recording.markers, []
-    ends_s = [m.time_s for m in markers if _ENDING.search(m.text.casefold())]
+    ends_s = [m.time_s for m in markers if names_an_ending(m.text)]
     for marker in markers:
-        if kind := _kind(marker.text):
+        if kind := kind_named(marker.text):
             usual_s = _LONGEST_S.get(kind, stretch.settings.reflexes.strain_s)
             span = Span(marker.time_s, marker.time_s + (marker.duration_s or usual_s))
             end_s = min([span.end_s, stretch.span.end_s, *(t for t in ends_s if t > span.start_s)])

@@ -15,6 +15,7 @@ from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
 from hrvworkbench.model.spans import Period, Span
@@ -133,7 +134,7 @@ def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
             notes.append(f"Upright for {format_duration(span.duration_s)} of the usual 10 min.")
     elif test.keys[0] == "valsalva_ratio":
         pairs = [extremes.valsalva(beats, span, settings.strain_s)]
-        if span.duration_s > extremes.LONGEST_STRAIN_S:
+        if span.duration_s > LONGEST_STRAIN_S:
             notes.append("The strain is not marked, so this is the largest ratio: check its beats.")
     elif test.keys[0] == "standing_30_15_ratio":
         pairs = [extremes.thirty_fifteen(stretch, beats, span.start_s)]

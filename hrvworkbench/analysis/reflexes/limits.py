@@ -10,19 +10,8 @@ _EWING = {
     "valsalva_ratio": (1.21, 1.10, 2),
     "standing_30_15_ratio": (1.04, 1.00, 2),
 }
-_LOWEST_EI = (
-    1.17,
-    1.15,
-    1.13,
-    1.12,
-    1.10,
-    1.08,
-    1.07,
-    1.06,
-    1.04,
-    1.03,
-    1.02,
-)  # From 20, by fives.
+# From the age of 20, by fives.
+_LOWEST_EI = (1.17, 1.15, 1.13, 1.12, 1.10, 1.08, 1.07, 1.06, 1.04, 1.03, 1.02)
 _ADULT_RISE_BPM, _YOUNG_RISE_BPM = 30, 40
 
 
@@ -37,8 +26,7 @@ def against_limits(key: str, value: float, age_years: float) -> tuple[str, str]:
         if not 20 <= age_years < 20 + 5 * len(_LOWEST_EI):
             return "", "Needs an age from 20 to 74"
         lowest = _LOWEST_EI[int(age_years - 20) // 5]
-        return "Normal" if round(
-            value, 2
-        ) >= lowest else "Abnormal", f"Normal from {lowest:.2f} at this age"
+        words = "Normal" if round(value, 2) >= lowest else "Abnormal"
+        return words, f"Normal from {lowest:.2f} at this age"
     limit_bpm = _YOUNG_RISE_BPM if 0 < age_years < 20 else _ADULT_RISE_BPM
     return "Normal" if round(value) < limit_bpm else "High", f"Normal under {limit_bpm}"
