@@ -1,6 +1,7 @@
 """Measures beside other programs' output, and the interval detector beside labelled beats."""
 
 import argparse
+import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,6 +47,14 @@ _HRVAS: Expected = {
 }
 # ANSI/AAMI EC57's patterns: mean interval and amplitude in ms, and frequency in Hz.
 _EC57 = {"hf": (800, 35, 0.25), "lf": (1000, 70, 0.1), "vlf": (3000, 280, 1 / 30)}
+# The input of each whole Kubios report, and the settings that it states.
+KUBIOS_REPORTS = {
+    "rest": ("kubios_rest_rr.txt", {"detrend.priors_lambda": 256, "welch.window_s": 256}),
+    "third": (
+        "kubios_third_rr_ms.txt",
+        {"detrend.method": "none", "time.nnx_ms": 20, "time.extreme_beats": 1},
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,33 @@ def comparisons(data: Path) -> Iterator[Comparison]:
     )
 
 
+def beside_kubios(data: Path, report: str, medium: bool = False) -> dict[str, tuple[float, float]]:
+    """Its value and ours, by measure. With `medium`, ours are from its uncorrected input."""
+    folder, (name, changes) = data / "reference", KUBIOS_REPORTS[report]
+    path = folder / ("kubios_rest_uncorrected_ms.txt" if medium else name)
+    cleaning = {"artefacts.detect": ["threshold"] * medium, "artefacts.level": "medium"}
+    ours = hw.analyze(hw.read(path, review=False), hw.preset("kubios", changes | cleaning)).measures
+    rows = csv.DictReader((folder / "kubios_values.csv").read_text().splitlines())
+    return {
+        row["measure"]: (float(row["kubios"]), ours[row["measure"]])
+        for row in rows
+        if row["report"] == report
+    }
+
+
+def _print_kubios_reports(data: Path) -> None:
+    reports = [beside_kubios(data, report) for report in KUBIOS_REPORTS]
+    reports.append(beside_kubios(data, "rest", medium=True))
+    for key in reports[0]:
+        cells = (_difference(key, *found[key]) if key in found else "" for found in reports)
+        print(f"| `{key}` | {' | '.join(cells)} |")
+
+
+def _difference(key: str, theirs: float, ours: float) -> str:
+    is_index = key in ("pns_index", "sns_index")
+    return f"{ours - theirs:+.2f}" if is_index else f"{100 * (ours / theirs - 1):+.1f} %"
+
+
 def _score_detector(title: str, paths: list[Path]) -> None:
     """The labelled beats' intervals are given without their labels."""
     found = ectopic = false = normal = used = 0
@@ -123,6 +159,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     data = parser.parse_args().data
+    _print_kubios_reports(data)
     for row in comparisons(data):
         difference_pct = 100 * (row.ours / row.theirs - 1)
         cells = row.peer, f"`{row.key}`", f"{row.theirs:.5g}", f"{row.ours:.5g}"
