@@ -110,18 +110,24 @@ class Sampling:
         return Signal(name, self.rate_hz, self.runs.length, whole, unit)
 
 
-def counts_samples(values: Floats) -> bool:
-    return len(values) > 10 and bool(np.mean(np.diff(values) == 1) > 0.85)
+def rows_a_count(values: Floats) -> int:
+    """1 for a counter of samples, the size of a packet for one of packets, and else 0."""
+    steps = np.diff(values)
+    changes = np.flatnonzero(steps)
+    if len(changes) < 10 or np.mean(steps[changes] == 1) <= 0.85:
+        return 0
+    size = int(np.median(np.diff(changes)))
+    return size if np.mean(np.diff(changes) == size) > 0.85 else 0
 
 
-def counted_runs(name: str, counter: Floats, rate_hz: float) -> Runs:
-    """A jump in a sample counter, which may wrap round, is a loss of samples."""
+def counted_runs(name: str, counter: Floats, rate_hz: float, rows_each: int = 1) -> Runs:
+    """A jump in a counter, which may wrap round, is a loss of `rows_each` samples a count."""
     breaks, steps = [np.empty(0, int)], [np.empty(0)]
     highest, lowest = (float(pick.reduce(counter, initial=1)) for pick in (np.fmax, np.fmin))
     size = next((size for size in _COUNTER_SIZES if highest < size), highest + 1)
     for own, _, _ in blocks(len(counter), 1_000_000, 0):
         part = np.diff(counter[own.start : own.stop + 1])
-        at = np.flatnonzero((part != 1) & ~np.isnan(part))
+        at = np.flatnonzero((part != 1) & (part != 0) & ~np.isnan(part))
         breaks.append(own.start + 1 + at)
         steps.append(part[at].astype(float))
     at, jumps = np.concatenate(breaks), np.concatenate(steps)
@@ -130,4 +136,5 @@ def counted_runs(name: str, counter: Floats, rate_hz: float) -> Runs:
     jumps = np.where(jumps < 0, jumps + size, jumps)
     if np.sum(jumps >= 2) > len(counter) / 10:  # It does not count samples after all.
         return Runs.unbroken(len(counter))
-    return runs_of(name, len(counter), at[jumps >= 2], np.round(jumps[jumps >= 2]) - 1, rate_hz)
+    missing = (np.round(jumps[jumps >= 2]) - 1) * rows_each
+    return runs_of(name, len(counter), at[jumps >= 2], missing, rate_hz)

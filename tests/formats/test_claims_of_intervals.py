@@ -274,3 +274,41 @@ def test_any_mixture_of_forms_gives_the_recording_a_question_or_a_refusal(
         )
     else:
         assert recording.intervals_ms == pytest.approx(INTERVALS_MS[:length], abs=1.01)
+
+
+def test_the_beats_numbers_show_repeated_and_missing_rows(opened):
+    rows = np.arange(len(VALUES))
+    twice = np.sort(np.r_[rows, rows[5::9]])
+    assert_is_the_recording(opened(table("beat,rr", twice, VALUES[twice])))
+    kept = np.delete(rows, [40, 41, 200])
+    recording = opened(table("beat,rr", kept, VALUES[kept]))
+    assert (len(recording.gaps), recording.gaps.starts_s[0]) == (2, pytest.approx(ENDS_S[39]))
+    series = hw.analyze(recording, hw.preset(changes={"artefacts.detect": []}), []).details[0].nn
+    assert series.values_ms == pytest.approx(VALUES[kept])
+
+
+def test_a_heart_rate_column_shows_ticks_but_not_by_lagging(opened):
+    rates = whole(60000 / VALUES)
+    assert_is_the_recording(opened(table("hr,rr", rates, whole(1.024 * VALUES))), 0.5)
+    lagging = whole(60000 / VALUES * np.where(ENDS_S < 150, 1.024, 1))
+    assert_is_the_recording(opened(table("hr,rr", lagging, VALUES)))
+
+
+def test_times_of_arrival_that_step_back_are_still_a_clock(opened):
+    times_ms = whole(1000 * PACKETS_S) + np.random.default_rng(0).integers(60, size=len(VALUES))
+    assert_is_the_recording(opened(table("ts,rr", times_ms, whole(1.024 * VALUES))), 0.5)
+
+
+@pytest.mark.parametrize(("name", "words"), [("quality", ("good", "bad")), ("valid", ("Y", "N"))])
+def test_rows_that_words_reject_are_gaps_and_no_periods(opened, name, words):
+    is_bad = np.arange(len(VALUES)) % 40 == 39
+    recording = opened(table(f"rr,{name}", VALUES, np.take(words, 1 * is_bad)))
+    assert recording.gaps.ends_s == pytest.approx(ENDS_S[is_bad])
+    assert (recording.stored_periods, recording.warnings) == ((), ())
+
+
+def test_the_values_of_blocked_rows_do_not_overrule_a_stated_unit(opened):
+    is_bad = np.arange(len(VALUES)) % 20 == 19
+    values = whole(VALUES * np.where(is_bad, 1.48, 1))
+    recording = opened(table("time,PPI [ms],blocker", PACKETS_S, values, 1 * is_bad))
+    assert recording.intervals_ms[:19] == pytest.approx(VALUES[:19])

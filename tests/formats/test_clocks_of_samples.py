@@ -11,6 +11,7 @@ from hrvworkbench.formats.tables import reader
 from hrvworkbench.simulate.pulse import simulate_pulse
 from tests.formats.known import (
     BEATS_S,
+    ENDS_S,
     SAMPLES,
     UNIX_S,
     assert_has_the_beats,
@@ -210,3 +211,56 @@ def test_any_mixture_of_clocks_gives_the_recording_a_question_or_a_refusal(
     except hw.InputError:
         return
     assert_has_the_beats(recording, 0.7)
+
+
+ROWS = np.arange(len(COUNTS) // 25 * 25)
+KEPT = ROWS[ROWS // 25 != 100]
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("seq,ecg", [KEPT % 256]),
+        ("", [KEPT % 256]),
+        ("packet,ecg", [KEPT // 25]),
+        ("timestamp,sample", [1000 * UNIX_S + KEPT // 25 * 100]),
+        ("index,timestamp,ecg", [range(len(KEPT)), 1000 * UNIX_S + KEPT // 25 * 100]),
+    ],
+    ids=["samples", "unnamed", "packets", "stamps", "stamps beside row numbers"],
+)
+def test_a_lost_packet_is_seen_by_whatever_counts_it(opened, header, columns):
+    recording = opened(table(header, *columns, COUNTS[KEPT]), rate_hz=250)
+    assert (list(recording.gaps), recording.warnings) == ([(10.0, 10.1)], ())
+    assert_has_the_beats(recording, 0.9)
+
+
+def test_packets_that_came_late_or_twice_are_put_in_order(opened):
+    packets = ROWS.reshape(-1, 25)
+    rows = packets[np.r_[:50, 51, 50, 52:200, 199 : len(packets)]].ravel()
+    recording = opened(table("time,ecg", TIMES_S[rows], COUNTS[rows]))
+    assert recording.ecg.samples.tolist() == COUNTS[ROWS].tolist()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Sampling interval: 4.0E-03 s\nECG", COUNTS),
+        table("Time,ECG", (45000.4 + TIMES_S / 86400).round(10), COUNTS),
+        table("fs,signal", [250], [f'"{np.tile(COUNTS, 3).tolist()}"']),
+    ],
+    ids=["an interval in seconds", "a spreadsheet's days", "a long list in a cell"],
+)
+def test_other_ways_to_give_the_rate(opened, text):
+    ecg = opened(text).ecg
+    assert (ecg.rate_hz, ecg.samples[: len(COUNTS)].tolist()) == (250, COUNTS.tolist())
+
+
+def test_beats_as_true_and_false(opened):
+    is_beat = np.isin(np.arange(len(TIMES_S)), whole(250 * BEATS_S))
+    recording = opened(table("time,is_peak", TIMES_S, is_beat))
+    assert recording.beats.times_s == pytest.approx(BEATS_S, abs=0.0021)
+
+
+def test_a_pulse_wave_headed_rr_is_asked_about(opened):
+    with pytest.raises(AmbiguousInput, match="looks like a pulse wave"):
+        opened(table("RR", whole(700 + 150 * simulate_pulse(np.r_[0.5, 0.5 + ENDS_S], 100))))

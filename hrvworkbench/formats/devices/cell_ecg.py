@@ -22,7 +22,7 @@ from hrvworkbench.model.recording import Recording
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _LIST = re.compile(
-    rf'"?\[\s*((?:{_NUMBER}[,; ]+){{7}}[^\]]*)\]"?|"\s*((?:{_NUMBER}[,; ]+){{7}}[^"]*)(?:"|$)'
+    rf'"?\[\s*((?:{_NUMBER}[,; ]+){{7}}[^\]]*)(?:\]"?|$)|"\s*((?:{_NUMBER}[,; ]+){{7}}[^"]*)(?:"|$)'
 )
 _RATE = re.compile(r"(sampl\w*.?)?(freq\w*|rate)(.?\(?hz\)?)?|fs|hz", re.IGNORECASE)
 # With fewer samples, a row is a packet of a longer recording.

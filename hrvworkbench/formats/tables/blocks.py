@@ -8,6 +8,7 @@ import numpy as np
 from hrvworkbench.formats.intervals import Chain
 from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import Role, role_of
+from hrvworkbench.formats.tables.labels import judges_rows
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.spans import Period, numbered_apart
 
@@ -44,7 +45,7 @@ def find_blocks(grid: Grid, has_value: Bools) -> list[Block]:
     unnamed = {
         name: np.array(texts, object)
         for name, texts in grid.texts.items()
-        if role_of(name) is Role.UNKNOWN
+        if role_of(name) is Role.UNKNOWN and not judges_rows(name, texts)
     }
     conditions = _first_with_runs(codes_by_name(grid, Role.CONDITION) | unnamed, rows)
     if not people and not conditions:

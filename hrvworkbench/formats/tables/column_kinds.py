@@ -96,7 +96,7 @@ def _is_wave(grid: Grid, column: Column, options: ReadOptions) -> bool:
     is_untimed = not ticks_s and not time_columns(grid, column) and not column.unit
     if is_untimed and not options.unit and period >= _SHORTEST_WAVE and is_lopsided(column.sample):
         fits = fitting_unit(typical_of(column), ["s", "ms"], grid, options)
-        if fits and not looks_like_ecg(column.sample):
+        if fits and (column.role is Role.INTERVAL or not looks_like_ecg(column.sample)):
             problem = f"{grid.name} looks like a pulse wave, though its values could be intervals"
             raise ask_unit(problem, ["pulse", fits.key], grid.preview)
         return column.role is not Role.INTERVAL and not fits

@@ -88,7 +88,9 @@ def _separator_of_pairs(lines: list[str], body: list[str]) -> str:
         return ONE_COLUMN
     header = [line for line in lines[:50] if _is_wordy(line) and not _is_one_value(line)][-1:]
     names = [name for line in header for name in line.split(",") if name.strip()]
-    if mark == "," and len(names) == 2 and not is_unit(names[1]) and _is_wordy(names[1]):
+    is_named = len(names) == 2 and _is_wordy(names[1])
+    is_named = is_named and (not is_unit(names[1]) or "sample" in names[1].casefold())
+    if mark == "," and (is_named or any(",-" in line for line in body)):
         return mark
     if all(map(is_stamp, body)):
         return _after_stamp(body) if mark == "," else ONE_COLUMN

@@ -7,16 +7,17 @@ from functools import partial
 import numpy as np
 
 from hrvworkbench.formats.channels import millivolts_per, signal_recording
-from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, check_rate
-from hrvworkbench.formats.moments import later
+from hrvworkbench.formats.limits import MAX_RATE_HZ, MIN_ECG_RATE_HZ, check_rate
+from hrvworkbench.formats.moments import DAY_S, later
 from hrvworkbench.formats.question import ask_rate
-from hrvworkbench.formats.sampled import Runs, Sampling, counted_runs, counts_samples
+from hrvworkbench.formats.sampled import Runs, Sampling, counted_runs, rows_a_count
 from hrvworkbench.formats.tables.blocks import find_blocks
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import Role
 from hrvworkbench.formats.tables.sample_clock import Stamps, sampling_by
 from hrvworkbench.formats.tables.time_column import (
     coarsest_digit,
+    counts_days,
     counts_rows,
     first_of,
     known_scale,
@@ -29,7 +30,7 @@ from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Period, numbered_apart
 
 _LONGEST_STEP_S = 1 / MIN_ECG_RATE_HZ
-_SAME_RATE = 0.01
+_SHORTEST_STEP_S, _SAME_RATE = 1 / MAX_RATE_HZ, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,8 @@ def weigh_sampling(
         stamps = Stamps(grid.name, column.values, scale, coarsest_digit(column) * scale)
         sampling, is_arrival = sampling_by(stamps, rate_hz)
         claims.append(SamplingClaim(sampling, True, *_start(grid, clocks)))
+        if counter and _hides_lost_packets(counter, column, sampling, rate_hz):
+            counter = None
         # A computer's clock can still give the rate, where a counter shows the losses.
         rate_hz = rate_hz or (
             sampling.rate_hz if is_arrival and counter and _is_whole(counter) else None
@@ -89,7 +92,7 @@ def weigh_sampling(
     if rate_hz is not None:
         check_rate(rate_hz, grid.name)
         runs = (
-            counted_runs(grid.name, counter.values, rate_hz)
+            counted_runs(grid.name, counter.values, rate_hz, rows_a_count(counter.sample))
             if counter
             else Runs.unbroken(grid.length)
         )
@@ -118,6 +121,16 @@ def _is_whole(counter: Column) -> bool:
     return bool(np.mean(np.diff(counter.sample) > 1) < 1e-4)
 
 
+def _hides_lost_packets(
+    counter: Column, clock: Column, timed: Sampling, rate_hz: float | None
+) -> bool:
+    """The numbers of the rows run on through a loss. Stamps that lack whole packets show it."""
+    numbers_rows = 0 <= counter.values[0] <= 1 and counter.values[-1] <= len(counter.values)
+    numbers_rows = numbers_rows and bool(np.all(np.diff(counter.sample) == 1))
+    is_by_packet = np.mean(np.diff(clock.sample) == 0) > 0.5 and not timed.unsure_samples
+    return bool(numbers_rows and is_by_packet and len(timed.gaps) and timed.rate_hz == rate_hz)
+
+
 def _by_rate(who: str, rate_hz: float | None, claim: SamplingClaim) -> str | None:
     own_hz = claim.sampling.rate_hz
     if rate_hz is None or abs(rate_hz / own_hz - 1) <= _SAME_RATE:
@@ -140,8 +153,16 @@ def _by_length(timed: SamplingClaim, is_counted: bool, claim: SamplingClaim) -> 
 
 
 def counters_of(grid: Grid, lead: Column | None = None) -> list[Column]:
-    columns = grid.with_role(Role.COUNTER)
-    return [column for column in columns if column is not lead and counts_samples(column.sample)]
+    """Those of single samples come before those of packets."""
+    counters = [column for column in grid.with_role(Role.COUNTER) if rows_a_count(column.sample)]
+    # Without a name, only one that wraps round is surely the device's own.
+    counters += [
+        column
+        for column in grid.with_role(Role.UNKNOWN)
+        if rows_a_count(column.sample) == 1 and np.any(np.diff(column.sample) < 0)
+    ]
+    counters = [column for column in counters if column is not lead]
+    return sorted(counters, key=lambda column: rows_a_count(column.sample))
 
 
 def sample_clocks(grid: Grid, lead: Column | None = None) -> list[tuple[Column, float]]:
@@ -168,6 +189,8 @@ def _scale(column: Column) -> float | None:
     """Seconds per unit. Steps of exactly 1 may count milliseconds or just rows."""
     step = _mean_step(column)
     scale = known_scale(column)
+    if scale is None and step < _SHORTEST_STEP_S and counts_days(column):
+        scale = DAY_S
     if scale is None and not counts_rows(column) and column.role is not Role.COUNTER:
         scale = next((s for s in (1.0, 1e-3, 1e-6, 1e-9) if step * s <= _LONGEST_STEP_S), None)
     return scale if scale and 0 < step * scale <= _LONGEST_STEP_S else None

@@ -12,7 +12,7 @@ from hrvworkbench.formats.tables.headings import Role, role_of, unit_of
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.reading import Reading
 
-_JUDGED_VALUES = 20_000
+_JUDGED_VALUES, _PACKET_ROWS = 20_000, 4
 _TICKS = re.compile(r"\bs/([1-9]\d{1,3})\b|\b1/([1-9]\d{1,3}) ?s")  # As in "RR [1/1024 s]".
 
 
@@ -55,9 +55,14 @@ class Column:
     @cached_property
     def rises(self) -> bool:
         """Whether it runs forward as a clock or a counter does."""
-        steps = np.diff(self.sample)
-        forward, back = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-        return bool(forward >= 2 and back <= forward // 25)
+        # Times of arrival may step back a little within a packet.
+        is_logged = self.role is Role.TIME and len(self.sample) > 10 * _PACKET_ROWS
+        for lag in (1, _PACKET_ROWS)[: 1 + is_logged]:
+            steps = self.sample[lag:] - self.sample[:-lag]
+            forward, back = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+            if forward >= 2 and back <= forward // 25:
+                return True
+        return False
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,7 +72,8 @@ _LATE_ROLE_WORDS = {
     Role.SUBJECT: r"^id|subject|participant|patient|proband|^name$|athlete|person|user|device",
     Role.CONDITION: r"condition|phase|stage|posture|task|activity|block|segment|trial|session"
     r"|period|lap",
-    Role.COUNTER: r"index|idx|^n|^no|nr|number|count|counter|row|^beats?$|^samples?|n ?seq|unnamed",
+    Role.COUNTER: r"index|idx|^n|^no|nr|number|count|counter|row|^beats?$|^samples?|n ?seq|unnamed"
+    r"|cnt|seq\w*|packets?|pkt|frames?",
 }
 _PATTERNS, _LATE_PATTERNS = (
     {role: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for role, words in table.items()}

@@ -16,6 +16,7 @@ from hrvworkbench.formats.tables.interval_clock import (
     repeated_rows,
     witness_clock_s,
 )
+from hrvworkbench.formats.tables.labels import rejected_rows
 from hrvworkbench.formats.tables.time_column import is_whole, time_columns
 from hrvworkbench.formats.tables.units import TICKS, IntervalUnit, fitting_unit
 from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
@@ -24,7 +25,7 @@ from hrvworkbench.model.reading import ReadOptions
 
 # A count of samples is suspected unasked only where it would give a resting human's rate.
 _RESTING_MS = (400, 1250)
-_RATE_TOLERANCE = 1.2
+_RATE_TOLERANCE, _DRIFTING_RATE = 1.2, 0.008
 _FEWEST_MIXED, _FEWEST_JUDGED = 3, 30
 
 
@@ -75,10 +76,12 @@ def weigh_intervals(
     if claims[0].pace and claims[0].pace.ticks_evenly:
         claims.append(replace(claims[0], is_polled=True))
     stated = column.unit if column.unit in (*SECONDS_PER, "samples") else ""
+    may_tick = TICKS in units and not stated and clock_s is None
     witnesses = [
         Witness(Weight.MEASUREMENT, partial(_by_the_clock, title)),
         Witness(Weight.MEASUREMENT, partial(_by_heart_rate, grid, column)),
         Witness(Weight.WORD, partial(_by_name, stated or options.unit)),
+        Witness(Weight.WORD, partial(_by_ticks_in_heart_rate, grid, may_tick)),
         # What a file states outranks an option, since that may be meant for a whole folder.
         Witness(
             Weight.INSISTENCE, partial(_by_name, None if stated else _among(options.unit, units))
@@ -96,7 +99,8 @@ def _possible_units(
     found = {
         unit.key: unit for key in keys if (unit := fitting_unit(typical, [key], grid, options))
     }
-    if is_whole(column) and "ms" in found:
+    # Rows that the device rejects may hold anything, so their sum says nothing against a heading.
+    if is_whole(column) and "ms" in found and not (column.unit and rejected_rows(grid)[0].any()):
         found.setdefault(TICKS.key, TICKS)
     rate_hz = grid.rate_hz or options.rate_hz
     may_count = found and is_whole(column) and rate_hz and rate_hz not in (1000, 1024)
@@ -141,6 +145,18 @@ def _by_heart_rate(grid: Grid, column: Column, claim: IntervalClaim) -> str | No
                     f"The intervals give {bpm:.0f} bpm, but {rates.title} says {bpm * ratio:.0f}. "
                     "If they are counts of samples, give --unit samples and --rate."
                 )
+    return None
+
+
+def _by_ticks_in_heart_rate(grid: Grid, may_tick: bool, claim: IntervalClaim) -> str | None:
+    """A device's rate lags, so it shows 1/1024 s only if it does so all through the file."""
+    for rates in grid.with_role(Role.HEART_RATE)[: may_tick and claim.unit.key == "ms"]:
+        ratios = (rates.values * claim.values_ms)[(rates.values > 0) & usable(claim.values_ms)]
+        thirds = np.array_split(ratios / 60000, 3)
+        if len(thirds[-1]) >= _FEWEST_JUDGED and all(
+            abs(np.median(third) - 1.024) < _DRIFTING_RATE for third in thirds
+        ):
+            return f"By {rates.title}, the intervals may be in 1/1024 s."
     return None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from hrvworkbench.formats.physionet.annotations import BEAT_SYMBOLS
 from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import Role, role_of
-from hrvworkbench.model.arrays import Bools, Ints
+from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Label
 
 NOT_A_BEAT = -1
@@ -30,7 +30,9 @@ _REJECTS = re.compile(
     r"(is.?)?(blocker(.?bit)?|offline|art[ei]fact|invalid|rejected|excluded?|bad)"
 )
 _APPROVES = re.compile(r"(is.?)?(valid|good|(skin.?)?contact(.?status)?)")
-_TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+_TRUTH = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
+# Words that speak for themselves, under any heading.
+_SOUND, _UNSOUND = {"good", "ok", "valid", "accepted"}, {"bad", "poor", "invalid", "rejected"}
 _OWN_STATUSES = {"good", "corrected"}
 
 
@@ -39,7 +41,8 @@ def labels_in(grid: Grid) -> tuple[Ints | None, list[str]]:
     unused = []
     for name, texts in grid.texts.items():
         counts, is_named = Counter(text.strip() for text in texts), role_of(name) is Role.LABEL
-        if _is_flag(name) or (name.casefold() == "status" and counts.keys() <= _OWN_STATUSES):
+        is_own = name.casefold() == "status" and counts.keys() <= _OWN_STATUSES
+        if is_own or judges_rows(name, texts):
             continue
         if codes := _codes(counts, is_named):
             labels = np.array([codes.get(text.strip(), Label.ARTEFACT) for text in texts], np.int8)
@@ -81,19 +84,28 @@ def _is_flag(name: str) -> bool:
     return bool(_REJECTS.fullmatch(name.casefold()) or _APPROVES.fullmatch(name.casefold()))
 
 
+def judges_rows(name: str, texts: list[str]) -> bool:
+    """Whether a column of words says which rows are sound."""
+    words = {text.strip().casefold() for text in set(texts)} - {""}
+    return _is_flag(name) or bool(words and words <= _SOUND | _UNSOUND)
+
+
 def rejected_rows(grid: Grid) -> tuple[Bools, list[str]]:
     """The rows that the device marks as worthless, as Polar does by `blocker` and `offline`."""
-    flags = [(column.name, column.values) for column in grid.columns if _is_flag(column.name)]
-    flags += [
-        (name, np.array([_TRUTH.get(text.strip().casefold(), np.nan) for text in texts]))
-        for name, texts in grid.texts.items()
-        if _is_flag(name)
-    ]
+    flags = [(c.name, _rejects(c.name, c.values)) for c in grid.columns if _is_flag(c.name)]
+    for name, texts in grid.texts.items():
+        if judges_rows(name, texts):
+            words = [text.strip().casefold() for text in texts]
+            truths = np.array([_TRUTH.get(word, np.nan) for word in words])
+            flags.append((name, _rejects(name, truths) | np.isin(words, list(_UNSOUND))))
     rejected, notes = np.zeros(grid.length, bool), []
-    for name, values in flags:
-        marked = values == (1 if _REJECTS.fullmatch(name.casefold()) else 0)
+    for name, marked in flags:
         # A sensor that cannot sense contact never reports any.
         if marked.any() and not marked.all():
             rejected |= marked
             notes.append(f"{marked.sum():,} rows are gaps by column {name}")
     return rejected, notes
+
+
+def _rejects(name: str, truths: Floats) -> Bools:
+    return truths == (1 if _REJECTS.fullmatch(name.casefold()) else 0)

@@ -7,9 +7,12 @@ import numpy as np
 
 from hrvworkbench.formats.parts import chosen_part
 from hrvworkbench.formats.question import ask_part
+from hrvworkbench.formats.tables.beat_table import marks_beats
 from hrvworkbench.formats.tables.blocks import FEWEST_ROWS_EACH, codes_by_name
+from hrvworkbench.formats.tables.ecg_table import has_ecg_clock
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import Role, role_of
+from hrvworkbench.formats.tables.row_order import in_order, oldest_first
 from hrvworkbench.formats.tables.time_column import time_columns
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.reading import ReadOptions
@@ -20,18 +23,10 @@ _FEWEST_IN_A_PACKET = 4
 
 
 def reshaped(grid: Grid, options: ReadOptions) -> Grid:
-    grid = _one_quantity(_one_person(_oldest_first(grid), options), options)
+    grid = in_order(_one_quantity(_one_person(oldest_first(grid), options), options))
     if options.channel is None:
         grid = _samples_unpacked(_intervals_unpacked(grid))
-    return _without_count(grid)
-
-
-def _oldest_first(grid: Grid) -> Grid:
-    """Some apps export the newest row first."""
-    clocks = [column for column in grid.with_role(Role.TIME) if not column.rises]
-    if len(grid.columns) < 2 or not any(replace(c, values=c.values[::-1]).rises for c in clocks):
-        return grid
-    return grid.rows(slice(None, None, -1))
+    return _with_truths_as_marks(_without_count(grid))
 
 
 def _one_person(grid: Grid, options: ReadOptions) -> Grid:
@@ -148,6 +143,20 @@ def _unpacked(grid: Grid, siblings: list[Column], table: Floats, filled: np.ndar
     longer = replace(grid, columns=others or (siblings[0],)).rows(np.nonzero(filled)[0])
     columns = (*longer.columns[: len(others)], replace(siblings[0], values=table[filled]))
     return replace(longer, columns=tuple(sorted(columns, key=lambda column: column.number)))
+
+
+def _with_truths_as_marks(grid: Grid) -> Grid:
+    """Beside nothing but times, a column of True and False marks the beats."""
+    if len(grid.texts) != 1 or not all(column.rises for column in grid.columns):
+        return grid
+    ((name, texts),) = grid.texts.items()
+    truths = {text: text.strip().casefold() == "true" for text in set(texts)}
+    if {text.strip().casefold() for text in truths} != {"true", "false"}:
+        return grid
+    number = max((column.number for column in grid.columns), default=0) + 1
+    marks = Column(number, name, np.array([truths[text] for text in texts], float))
+    is_sampled = marks_beats(marks) and (not grid.columns or has_ecg_clock(grid))
+    return replace(grid, columns=(*grid.columns, marks), texts={}) if is_sampled else grid
 
 
 def _without_count(grid: Grid) -> Grid:

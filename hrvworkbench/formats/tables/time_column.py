@@ -35,6 +35,11 @@ def counts_rows(column: Column) -> bool:
     return not column.is_stamp and bool(np.median(np.diff(column.sample)) == 1) and is_whole(column)
 
 
+def counts_days(column: Column) -> bool:
+    """Whether it may be a spreadsheet's date and time."""
+    return bool(_SPREADSHEET_DAYS[0] < first_of(column) < _SPREADSHEET_DAYS[1])
+
+
 def is_whole(column: Column) -> bool:
     return bool(np.all(column.sample == np.round(column.sample)))
 
@@ -60,7 +65,7 @@ def origin_of(
         return first, later(column.midnight, first), ""
     if _is_unix(first * scale) and scale != DAY_S:
         return first, from_unix(first * scale), COMPUTER_ZONE
-    if scale == DAY_S and _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1]:
+    if scale == DAY_S and counts_days(column):
         return first, later(SPREADSHEET_EPOCH, first * DAY_S), ""
     return (0.0 if abs(first * scale) < MAX_DURATION_S / 4 else first), stated_start, ""
 

@@ -17,7 +17,7 @@ _RATE_WORDS = (
 _RATES = (
     re.compile(rf"(?:{_RATE_WORDS})\W*(?:k?hz)?\W*{_NUMBER}\s*(?:khz)?"),
     re.compile(rf"{_NUMBER}\s*(?P<period>msec/sample)"),
-    re.compile(rf"sampl\w*[ _]?(?P<period>interval|period)\W*{_NUMBER}\s*ms"),
+    re.compile(rf"sampl\w*[ _]?(?P<period>interval|period)\W*{_NUMBER}\s*(?:ms|s\b|sec)"),
     re.compile(rf"{_NUMBER}\s*samples/s"),
     # Neither the end of a band, nor the mains.
     re.compile(rf"(?<![\d.–-])(?<!\d,)(?<![–-] )(?<!to )(?![56]0\s*h){_NUMBER}\s*k?(?:hz|hertz)"),
@@ -50,7 +50,9 @@ def _rate_hz(match: re.Match[str]) -> float | None:
     number = parse_number(text)
     if not number:
         return None
-    return 1000 / number if is_period else number * (1000 if "khz" in match[0] else 1)
+    if is_period:
+        return (1000 if "ms" in match[0] else 1) / number
+    return number * (1000 if "khz" in match[0] else 1)
 
 
 def stated_start(lines: Sequence[str]) -> datetime | None:
