@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from unicodedata import normalize
 
 import numpy as np
 
@@ -42,14 +43,15 @@ def labels_in(grid: Grid) -> tuple[Ints | None, list[str]]:
     for name, texts in grid.texts.items():
         counts, is_named = Counter(text.strip() for text in texts), role_of(name) is Role.LABEL
         is_own = name.casefold() == "status" and counts.keys() <= _OWN_STATUSES
-        if is_own or judges_rows(name, texts):
+        if is_own or _is_flag(name):
             continue
         if codes := _codes(counts, is_named):
             labels = np.array([codes.get(text.strip(), Label.ARTEFACT) for text in texts], np.int8)
             unknown = [word for word in counts if word and word not in codes]
             warning = f"Beats labelled {_some(unknown)} in column {name} count as artefacts."
             return labels, [warning] * bool(unknown)
-        if is_named and len(counts) > 1:
+        is_named = is_named or "quality" in name.casefold()
+        if is_named and len(counts) > 1 and not judges_rows(name, texts):
             unused.append((name, list(counts)))
     for column in grid.with_role(Role.LABEL):
         # The flags of .rea files run 0 to 3, in the order of `Label`.
@@ -86,8 +88,12 @@ def _is_flag(name: str) -> bool:
 
 def judges_rows(name: str, texts: list[str]) -> bool:
     """Whether a column of words says which rows are sound."""
-    words = {text.strip().casefold() for text in set(texts)} - {""}
-    return _is_flag(name) or bool(words and words <= _SOUND | _UNSOUND)
+    words = set(map(_plain, set(texts))) - {""}
+    return _is_flag(name) or bool(words & _UNSOUND and (words & _SOUND or words <= _UNSOUND))
+
+
+def _plain(text: str) -> str:
+    return normalize("NFKC", text).strip().rstrip(".").casefold()
 
 
 def rejected_rows(grid: Grid) -> tuple[Bools, list[str]]:
@@ -95,7 +101,7 @@ def rejected_rows(grid: Grid) -> tuple[Bools, list[str]]:
     flags = [(c.name, _rejects(c.name, c.values)) for c in grid.columns if _is_flag(c.name)]
     for name, texts in grid.texts.items():
         if judges_rows(name, texts):
-            words = [text.strip().casefold() for text in texts]
+            words = list(map(_plain, texts))
             truths = np.array([_TRUTH.get(word, np.nan) for word in words])
             flags.append((name, _rejects(name, truths) | np.isin(words, list(_UNSOUND))))
     rejected, notes = np.zeros(grid.length, bool), []
