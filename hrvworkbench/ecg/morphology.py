@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.signal.windows import tukey
 
 from hrvworkbench.ecg.trace import width_scale
 from hrvworkbench.model.arrays import Bools, Floats, Ints, reuse_freed_memory
@@ -89,7 +89,8 @@ def _describe(
 
 def _basis(width: int) -> Floats:
     """Tapered cosines that are blind to the baseline's level and slope, and then their slopes."""
-    place, taper = (np.arange(width) + 0.5) / width, tukey(width + 2, 0.5)[1:-1, None]
+    place = (np.arange(width) + 0.5) / width
+    taper = scipy.signal.windows.tukey(width + 2, 0.5)[1:-1, None]
     waves = np.column_stack(
         [place**0, place, np.cos(np.pi * np.outer(place, np.arange(_TERMS) + 2))]
     )

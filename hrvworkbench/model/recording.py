@@ -11,6 +11,7 @@ from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.reading import Reading, ReadOptions
 from hrvworkbench.model.review import Review
+from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import HeartRate, Load, Signal
 from hrvworkbench.model.source_state import SourceState
@@ -128,6 +129,13 @@ class Recording:
             )
             for item, end_s in zip(markers, ends_s, strict=False)
         ]
+
+    def reviewed_beats(self, settings: Settings) -> ReviewedBeats | None:
+        """Those of the review, unless the user has since chosen another lead or way to detect."""
+        kept = self.review.beats
+        if kept is None or kept.detection != settings.beats:
+            return None
+        return kept if kept.lead in ("", self.ecg and self.ecg.name) else None
 
     def clock_start(self, settings: Settings) -> datetime | None:
         """The time at second 0: as the user has given it, else as the file has it."""

@@ -11,7 +11,6 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.beats import BeatSettings
 from hrvworkbench.model.signals import Signal
@@ -41,19 +40,11 @@ def original_beats(
     return replace(beats, labels=np.zeros_like(beats.labels))
 
 
-def reviewed_beats(recording: Recording, settings: Settings) -> ReviewedBeats | None:
-    """Those of the review, unless the user has since chosen another lead or way to detect."""
-    kept = recording.review.beats
-    if kept is None or kept.detection != settings.beats:
-        return None
-    return kept if kept.lead in ("", recording.ecg and recording.ecg.name) else None
-
-
 def found_beats(
     recording: Recording, settings: Settings, progress: Progress = no_progress
 ) -> Beats | None:
     """With the labels that detection gave them, whether or not those are used."""
-    if kept := reviewed_beats(recording, settings):
+    if kept := recording.reviewed_beats(settings):
         return kept.beats
     signal = recording.ecg
     if signal is None or (recording.beats is not None and settings.beats.source == "stored"):

@@ -38,7 +38,7 @@ from hrvworkbench.model.spans import Period, Span, numbered_apart
 from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.arguments import check_recording, checked_settings
-from hrvworkbench.pipeline.beats import found_beats, original_beats, reviewed_beats
+from hrvworkbench.pipeline.beats import found_beats, original_beats
 from hrvworkbench.pipeline.leads import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
 from hrvworkbench.pipeline.periods import with_ruled_periods
@@ -125,7 +125,7 @@ def prepare(recording: Recording, settings: Settings, progress: Progress = no_pr
     """Find and clean the beats. The stretch is the review's selection, or the whole recording."""
     recording = with_ruled_periods(with_best_lead(recording, settings), settings)
     beats = original_beats(recording, settings, progress)
-    if kept := reviewed_beats(recording, settings):
+    if kept := recording.reviewed_beats(settings):
         stored = recording.beats if kept.lead else kept.beats
         recording = replace(recording, beats=stored, gaps=kept.gaps)
     timing = kept.timing if kept else None
@@ -137,7 +137,7 @@ def prepare(recording: Recording, settings: Settings, progress: Progress = no_pr
 def signed_off(stretch: Stretch) -> Review:
     """The review with the beats that it was made on, so that its numbers hold for good."""
     recording, settings, cleaned = stretch.recording, stretch.settings, stretch.cleaned
-    beats, kept = found_beats(recording, settings), reviewed_beats(recording, settings)
+    beats, kept = found_beats(recording, settings), recording.reviewed_beats(settings)
     if beats is None or cleaned is None:
         return recording.review
     lead = recording.ecg.name if recording.ecg and beats is not recording.beats else ""

@@ -6,7 +6,7 @@ heart's variation whatever the weights, so those that give the least variation h
 """
 
 import numpy as np
-from scipy import optimize, signal
+import scipy
 
 from hrvworkbench.ecg.filters import peak_offsets, running_median, windows
 from hrvworkbench.model.arrays import Bools, Floats, Ints
@@ -31,8 +31,8 @@ def steadiest_positions(wave: Wave, pulses: Upstrokes, clear: Bools) -> Floats:
     if (steps := regular[1:] & regular[:-1]).sum() < _FEWEST_STEPS:
         return positions
     period, centres = float(np.median(intervals[regular])), np.round(positions).astype(int)
-    sections = signal.butter(2, np.divide(_HARMONICS, period), "band", fs=1, output="sos")
-    views = wave.values, signal.sosfiltfilt(sections, wave.values)
+    sections = scipy.signal.butter(2, np.divide(_HARMONICS, period), "band", fs=1, output="sos")
+    views = wave.values, scipy.signal.sosfiltfilt(sections, wave.values)
     points = np.array([item for view in views for item in _points(view, centres, period, clear)])
     sooner = _SOONER_S * wave.scale * wave.rate_hz * np.log(pulses.heights)
     shifts = centres + points - positions
@@ -42,7 +42,7 @@ def steadiest_positions(wave: Wave, pulses: Upstrokes, clear: Bools) -> Floats:
     shifts = np.vstack([np.zeros(len(positions)), shifts])
     changes = np.diff(positions + shifts, 2)[:, steps].T
     system = np.vstack([changes, np.full(len(shifts), _SUM_WEIGHT)])
-    weights = optimize.nnls(system, np.r_[np.zeros(len(changes)), _SUM_WEIGHT])[0]
+    weights = scipy.optimize.nnls(system, np.r_[np.zeros(len(changes)), _SUM_WEIGHT])[0]
     return positions + weights @ shifts / weights.sum()
 
 
@@ -55,12 +55,12 @@ def _points(values: Floats, centres: Ints, period: float, clear: Bools) -> list[
     weights = (upstrokes - slope[:, None] / 2).clip(0) + 1e-300
     rise = cycles[rows, half + steepest] - cycles[:, half - 2 * near : half + 1].min(axis=1)
     template = np.median(windows(slopes, centres[clear], half), axis=0)
-    template *= signal.windows.tukey(len(template), 0.5)
+    template *= scipy.signal.windows.tukey(len(template), 0.5)
     return [
         steepest - rise / slope,
         weights @ np.arange(2 * near + 1) / weights.sum(axis=1),
         _summit(cycles[:, half : half + 2 * near + 1]),
-        _summit(windows(signal.oaconvolve(slopes, template[::-1], "same"), centres, near)),
+        _summit(windows(scipy.signal.oaconvolve(slopes, template[::-1], "same"), centres, near)),
     ]
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from hrvworkbench.model.arrays import Floats, true_runs
 from hrvworkbench.model.settings.beats import BeatSettings
@@ -52,11 +52,11 @@ def read_wave(source: Signal, span: Span, settings: BeatSettings, sign: int = 1)
     dead |= _lasting(raw[1:] == raw[:-1], _SHORTEST_FLAT_S * scale * rate_hz)
     raw -= raw.mean()
     down, up = max(int(rate_hz * scale / _RATE_HZ), 1), max(round(_RATE_HZ / scale / rate_hz), 1)
-    values = signal.resample_poly(raw, up, down, padtype="line") if up != down else raw
+    values = scipy.signal.resample_poly(raw, up, down, padtype="line") if up != down else raw
     new_hz = rate_hz * up / down
-    sections = signal.butter(2, np.divide(_BAND_HZ, scale), "band", fs=new_hz, output="sos")
+    sections = scipy.signal.butter(2, np.divide(_BAND_HZ, scale), "band", fs=new_hz, output="sos")
     return Wave(
-        sign * signal.sosfiltfilt(sections, values, padlen=min(len(values) - 1, int(new_hz))),
+        sign * scipy.signal.sosfiltfilt(sections, values, padlen=min(len(values) - 1, int(new_hz))),
         new_hz,
         Span(first / rate_hz, (first + len(raw)) / rate_hz),
         Spans((first + dead.starts_s) / rate_hz, (first + dead.ends_s) / rate_hz),

@@ -88,17 +88,18 @@ def _quality_table(results: BatchResults) -> Table:
 
 
 def _ranges_table(results: BatchResults) -> Table:
-    """A row for each value that has a range, or a caution of its own."""
+    """A row for each value that has a range, and one for each caution on the others."""
     rows: list[tuple[Cell, ...]] = []
     for outcome, row in results.rows():
         if row is None:
             continue
-        for key in filter((row.ranges.keys() | row.cautions.keys()).__contains__, MEASURES):
-            place, ends = (
-                (results.name_of(outcome), row.period.name),
-                row.ranges.get(key, (None, None)),
-            )
-            rows.append((*place, key, row.number(key), *ends, row.cautions.get(key)))
+        place, others = (results.name_of(outcome), row.period.name), dict[str, list[str]]()
+        for key in MEASURES:
+            if key in row.ranges:
+                rows.append((*place, key, row.number(key), *row.ranges[key], row.cautions.get(key)))
+            elif key in row.cautions:
+                others.setdefault(row.cautions[key], []).append(key)
+        rows += [(*place, ", ".join(keys), None, None, None, text) for text, keys in others.items()]
     numbers = (Column(key, key.title(), "", 2) for key in ("value", "low", "high"))
     columns = (FILE, PERIOD, Column("measure", "Measure"), *numbers, Column("caution", "Caution"))
     return Table("ranges", "Ranges and cautions", columns, rows)

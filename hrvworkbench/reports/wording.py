@@ -17,7 +17,6 @@ from hrvworkbench.model.settings.option import Kind, Option
 from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.pipeline.beats import reviewed_beats
 
 RANGE_MEANING = (
     "A range is where the value may truly lie, given the doubtful beats and the lost time. It "
@@ -117,7 +116,7 @@ def describe_stretch(result: Result) -> str:
 
 def describe_beats(result: Result) -> str:
     """Empty unless they come from a saved review."""
-    kept = reviewed_beats(result.recording, result.settings)
+    kept = result.recording.reviewed_beats(result.settings)
     return f"As saved with the review, by version {kept.program}" if kept else ""
 
 

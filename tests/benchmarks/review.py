@@ -5,8 +5,10 @@ and otherwise goes with most of them. Every key counts as one action, the closin
 """
 
 import argparse
+import pickle
 import sys
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -105,12 +107,29 @@ def summarise(outcomes) -> None:
     )
 
 
+def networks_without(record, data: Path, kept: Path):
+    """A context in which the networks are those that never saw this person."""
+    sys.path.insert(0, str(Path(__file__).parents[2] / "packaging"))
+    from fitting.databases import folds_by_person, read_records
+    from fitting.scoring import using
+
+    records, place = read_records(data), record.stem.parts[-2:]
+    person = next(item.person for item in records if item.stem.parts[-2:] == place)
+    fold = folds_by_person(records)[person]
+    paths = {name: kept / f"{name}_without_{fold}.weights" for name in ("intervals", "ecg")}
+    return using({name: pickle.loads(path.read_bytes()) for name, path in paths.items()})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
-    outcomes = []
-    for record in sinus_records(parser.parse_args().shared):
-        with record.unlabelled() as recording:
+    parser.add_argument("--kept", type=Path, help="the --keep folder of fit_models.py")
+    options, outcomes = parser.parse_args(), []
+    for record in sinus_records(options.shared):
+        networks = nullcontext()
+        if options.kept:
+            networks = networks_without(record, options.shared / "data", options.kept)
+        with networks, record.unlabelled() as recording:
             outcomes.append(outcome_of(recording, record))
     summarise(outcomes)
 

@@ -88,8 +88,8 @@ def test_another_lead_is_detected_anew_and_keeps_the_edits(tmp_path):
     save(hw.read(path, channel="II"), notes="Seen")
     other = hw.read(path, channel="V1")
     assert other.review.notes == "Seen"
-    assert pipeline_beats.reviewed_beats(other, hw.Settings()) is None
-    assert pipeline_beats.reviewed_beats(hw.read(path), hw.Settings()).lead == "II (mV)"
+    assert other.reviewed_beats(hw.Settings()) is None
+    assert hw.read(path).reviewed_beats(hw.Settings()).lead == "II (mV)"
 
 
 @pytest.fixture

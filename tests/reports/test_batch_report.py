@@ -63,6 +63,8 @@ def test_the_workbook_begins_with_a_tidy_sheet_and_explains_every_gap(results, t
     assert {
         r["Measure"]: (r["Low"], r["High"]) for r in ranges if r["Low"] is not None
     } == expected.ranges
+    cautions = {key: r["Caution"] for r in ranges for key in r["Measure"].split(", ")}
+    assert {key: text for key, text in cautions.items() if text} == expected.cautions
     explained = [r["Measures"] for r in records(book["Missing values"]) if r["File"] == NAMES[0]]
     assert set(", ".join(explained).split(", ")) == set(expected.missing)
     assert {row["Key"] for row in records(book["Dictionary"])} >= set(first)

@@ -33,7 +33,6 @@ from hrvworkbench.gui.widgets.basics import (
 from hrvworkbench.gui.widgets.measures import MeasureTable, ValueColumn
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.clock import format_duration, format_time
-from hrvworkbench.pipeline.beats import reviewed_beats
 
 _LIVE_MEASURES = ("average_hr_bpm", "sdnn_ms", "rmssd_ms")
 
@@ -98,7 +97,7 @@ class EditorTab(Tab):
             if (lead := stretch.recording.ecg) is not None:  # It follows the preset's species.
                 self.leads.setCurrentText(lead.name)
             self.review.show_queue()
-            kept = reviewed_beats(stretch.recording, stretch.settings)
+            kept = stretch.recording.reviewed_beats(stretch.settings)
             self.origin.setVisible(kept is not None)
         if result is not None:
             measures = [replace(MEASURES[key], section="") for key in _LIVE_MEASURES]
