@@ -1,6 +1,7 @@
 """Beats of a whole recording: their times alone, or with labels and what else the ECG shows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,8 @@ from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans
 
 _LEAST_QRS_SAMPLES = 7
+# A second thread costs CPU time and makes the window less fluid, which only days are worth.
+_TWO_THREADS_FROM_S = 2 * 86400
 
 
 def detect_times(ecg: Signal, settings: Settings, progress: Progress = no_progress) -> Floats:
@@ -35,14 +38,33 @@ def find_beats(
     The `others` leads, clearest first, share in the labels and take over where `ecg` fails.
     """
     parts, signs, noise = [], EcgSigns(), Spans.of([(0, ecg.duration_s)])
-    for chunk in detect_chunks([ecg, *others], settings.beats, progress):
-        parts.append(labelled(chunk.beats, chunk.traces).only(chunk.own))
+    chunks = detect_chunks([ecg, *others], settings.beats, progress)
+    for chunk, part in _with_labels(chunks, ecg.duration_s > _TWO_THREADS_FROM_S):
+        parts.append(part)
         noise = (noise - Spans.of([chunk.span])) | chunk.beats.noise.within(chunk.span)
         signs = _with_signs_of(chunk, signs)
     beats = chained(parts)
     coarse = ecg.rate_hz * settings.beats.qrs_ms / 1000 < _LEAST_QRS_SAMPLES
     signs = replace(signs, coarse_rate_hz=ecg.rate_hz if coarse else None)
     return replace(beats, noise=joined(noise, beats.times_s), signs=signs)
+
+
+def _with_labels(chunks: Iterator[Chunk], overlaps: bool) -> Iterator[tuple[Chunk, Beats]]:
+    """If it `overlaps`, each chunk is labelled on a second thread while the next is detected."""
+
+    def label(chunk: Chunk) -> tuple[Chunk, Beats]:
+        return chunk, labelled(chunk.beats, chunk.traces).only(chunk.own)
+
+    if not overlaps:
+        yield from map(label, chunks)
+        return
+    with ThreadPoolExecutor(1) as pool:
+        waiting = []
+        for chunk in chunks:
+            waiting.append(pool.submit(label, chunk))
+            if len(waiting) > 1:
+                yield waiting.pop(0).result()
+        yield from (item.result() for item in waiting)
 
 
 def chained(parts: list[Beats]) -> Beats:

@@ -12,6 +12,7 @@ from hrvworkbench.simulate.rhythm import resting_intervals
 def main() -> None:
     intervals_ms = resting_intervals(86400)
     print(f"True RMSSD {np.sqrt(np.mean(np.diff(intervals_ms) ** 2)):.1f} ms")
+    hw.analyze(hw.from_pulse(simulate_pulse(np.arange(1, 300), 64), 64))  # Loads the libraries.
     for rate_hz in (64, 125, 250):
         wave = simulate_pulse(np.cumsum(intervals_ms) / 1000, rate_hz)
         start_s = time.perf_counter()

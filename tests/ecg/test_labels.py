@@ -97,6 +97,15 @@ def test_a_change_of_posture_makes_no_beat_ventricular(samples, clock_s, truth_s
     assert Label.VENTRICULAR not in beats.labels
 
 
+def test_labels_from_a_second_thread_reach_their_own_beats(monkeypatch):
+    monkeypatch.setattr("hrvworkbench.ecg.finding._TWO_THREADS_FROM_S", 0)
+    monkeypatch.setattr("hrvworkbench.ecg.chunks._CHUNK_S", 100)
+    truth = with_premature_beats(np.cumsum(resting_intervals(380)) / 1000, [30, 150, 290, 420])
+    beats = found_in(simulate_ecg(truth))
+    assert beats.times_s == pytest.approx(truth.times_s, abs=0.03)
+    assert beats.labels.tolist() == truth.labels.tolist()
+
+
 def test_only_a_short_pause_between_normal_beats_has_its_odds_lowered(monkeypatch):
     def at_even_odds(*inputs):
         labels, chances = judge_ecg(*inputs)
