@@ -56,6 +56,8 @@ def _row(result: Result) -> Row:
     cells = tuple(result.measures.get(key, result.missing.get(key)) for key in MEASURES)
     doubt = "" if result.verdict == Verdict.GOOD else result.judgement.words
     warnings = tuple(sentence for sentence in result.warnings if sentence != doubt)
+    if result.recording.is_of_pulses:
+        warnings += (f"{result.recording.variability}, which is not HRV.",)
     return Row(
         result.period, cells, warnings, result.verdict, doubt, result.ranges, result.cautions
     )

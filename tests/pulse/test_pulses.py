@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 
 import hrvworkbench as hw
+from hrvworkbench.batch.file_job import outcome_of
+from hrvworkbench.model.progress import no_progress
+from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.reports.recording import as_json
 from hrvworkbench.simulate.pulse import simulate_pulse
 from hrvworkbench.simulate.rhythm import resting_intervals
@@ -52,3 +56,15 @@ def test_a_variability_as_small_as_the_timing_error_has_a_caution():
     beats_s = np.cumsum(850 + (INTERVALS_MS - 850) / 6) / 1000
     result = hw.analyze(hw.from_pulse(simulate_pulse(beats_s), 100), only=["time"])
     assert "timing of pulses" in result.cautions["rmssd_ms"]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:wfdb")
+def test_a_chosen_pulse_wave_does_not_take_the_marks_of_the_ecg(tmp_path):
+    wfdb, wave = pytest.importorskip("wfdb"), simulate_pulse(BEATS_S, 100)
+    signals = np.column_stack([np.sin(np.arange(len(wave))), wave])
+    wfdb.wrsamp("r", 100, ["mV", "NU"], ["II", "PLETH"], signals, write_dir=str(tmp_path))
+    wfdb.wrann("r", "atr", np.arange(50, 15000, 100), ["N"] * 150, write_dir=str(tmp_path))
+    recipe = Recipe(options=ReadOptions("PLETH"), changes={"report.groups": ["time"]})
+    row = outcome_of(tmp_path / "r.hea", recipe, no_progress).rows[0]
+    assert row.number("mean_nn_ms") == pytest.approx(INTERVALS_MS.mean(), abs=1)
+    assert row.warnings == ("Pulse rate variability, which is not HRV.",)

@@ -125,7 +125,12 @@ def _read(
         path, annotations = found
         recording = replace(recording, sources=(*recording.sources, path))
         rate_hz = annotations.rate_hz or header.rate_hz
-        recording = _with_annotations(recording, path, annotations, rate_hz)
+        if recording.pulse and any(is_ecg_name(signal.name) for signal in signals):
+            unused = f"{recording.understood}; the ECG's beats in {path.name} were not used"
+            markers = markers_of(annotations, rate_hz)
+            recording = replace(recording, markers=markers, understood=unused)
+        else:
+            recording = _with_annotations(recording, path, annotations, rate_hz)
     for path, notes in _notes_beside(header.path, recording.sources):
         markers = (*recording.markers, *markers_of(notes, notes.rate_hz or header.rate_hz))
         recording = replace(recording, markers=markers, sources=(*recording.sources, path))
