@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QSizePolicy
 
 from hrvworkbench.figures import clinical as figures
 from hrvworkbench.gui.analyser import Analyser
@@ -31,6 +31,9 @@ class SummaryTab(Tab):
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.table, self.others, self.own = DataTable(), Plot(""), Plot("")
         self.table.setAccessibleName("Summary")
+        for plot in (self.others, self.own):  # They give way, so that no note is cut off.
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            plot.setMinimumHeight(8 * self.fontMetrics().lineSpacing())
         self.print_button = button("One-page report…", self.summary_requested.emit, "primary")
         results = holder(column(self.verdict, self.table, row(self.others, self.own), self.notes))
         self.veil = Veil(results, analyser)
