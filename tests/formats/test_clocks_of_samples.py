@@ -225,8 +225,9 @@ KEPT = ROWS[ROWS // 25 != 100]
         ("packet,ecg", [KEPT // 25]),
         ("timestamp,sample", [1000 * UNIX_S + KEPT // 25 * 100]),
         ("index,timestamp,ecg", [range(len(KEPT)), 1000 * UNIX_S + KEPT // 25 * 100]),
+        ("count,timestamp,ecg", [KEPT // 250, 1000 * UNIX_S + KEPT // 25 * 100]),
     ],
-    ids=["samples", "unnamed", "packets", "stamps", "stamps beside row numbers"],
+    ids=["samples", "unnamed", "packets", "stamps", "beside row numbers", "beside seconds"],
 )
 def test_a_lost_packet_is_seen_by_whatever_counts_it(opened, header, columns):
     recording = opened(table(header, *columns, COUNTS[KEPT]), rate_hz=250)

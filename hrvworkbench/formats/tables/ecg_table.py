@@ -124,7 +124,9 @@ def _is_whole(counter: Column) -> bool:
 def _hides_lost_packets(
     counter: Column, clock: Column, timed: Sampling, rate_hz: float | None
 ) -> bool:
-    """The numbers of the rows run on through a loss. Stamps that lack whole packets show it."""
+    """Numbers of rows, or of seconds, run on through a loss that the stamps show."""
+    if rows_a_count(counter.sample) > 1:
+        return len(timed.gaps) > 0 and not np.any(counter.values[1:] > counter.values[:-1] + 1)
     numbers_rows = 0 <= counter.values[0] <= 1 and counter.values[-1] <= len(counter.values)
     numbers_rows = numbers_rows and bool(np.all(np.diff(counter.sample) == 1))
     is_by_packet = np.mean(np.diff(clock.sample) == 0) > 0.5 and not timed.unsure_samples

@@ -7,7 +7,7 @@ import numpy as np
 from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import Role
 
-_MOST_SKIPPED_BEATS, _LONGEST_PACKET_ROWS = 10_000, 1000
+_MOST_SKIPPED_BEATS, _MOST_LOST_ROWS, _LONGEST_PACKET_ROWS = 10_000, 1_000_000, 1000
 
 
 def in_order(grid: Grid) -> Grid:
@@ -57,6 +57,7 @@ def _as_numbered(grid: Grid) -> Grid:
     # A packet's number stays for two of its intervals, which are seldom equal.
     repeats &= 2 * repeats.sum() > np.sum(steps == 0)
     skipped = np.where((steps > 1) & (steps < _MOST_SKIPPED_BEATS), steps - 1, 0).astype(int)
+    skipped = skipped.clip(max=1 + _MOST_LOST_ROWS // (1 + np.count_nonzero(skipped)))
     if not repeats.any() and not skipped.any():
         return grid
     rows = np.repeat(np.arange(grid.length), skipped + ~repeats)
