@@ -103,7 +103,7 @@ class Files(QObject):
             return
         recording, options = self.document.recording, ReadOptions()
         if recording.others:
-            choices = {name: _over(other, recording.options) for name, other in recording.others}
+            choices = {name: other.over(recording.options) for name, other in recording.others}
             chosen = ask_which(self._window, recording, choices)
             if chosen is None:
                 return
@@ -210,13 +210,6 @@ class Files(QObject):
             tell(self._window, str(error))
         elif answered := ask_read_options(self._window, error, self._request.options):
             self._start(replace(self._request, options=answered))
-
-
-def _over(other: ReadOptions, present: ReadOptions) -> ReadOptions:
-    """Another column of the same sheet, or the same column of another person."""
-    return replace(
-        present, channel=other.channel or present.channel, part=other.part or present.part
-    )
 
 
 def _import_libraries() -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hrvworkbench.formats.limits import MAX_RATE_HZ, MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
 from hrvworkbench.formats.registry import read_file
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import chain_intervals
@@ -95,21 +96,24 @@ def from_intervals(intervals_ms: ArrayLike) -> Recording:
 
 def from_ecg(samples: ArrayLike, rate_hz: float) -> Recording:
     """A recording of one ECG lead, in any unit. NaN is a missing sample."""
-    if not 20 <= rate_hz <= 100_000:
-        raise InputError(f"An ECG's sampling rate must be from 20 to 100000 Hz, not {rate_hz}.")
+    _check_rate(rate_hz, MIN_ECG_RATE_HZ, "An ECG")
     ecg = Signal.from_samples(_numbers(samples, "ECG samples"), rate_hz)
     return Recording(format="ECG", ecg=ecg, leads=(ecg,))
 
 
 def from_pulse(samples: ArrayLike, rate_hz: float) -> Recording:
     """A recording of a pulse wave, in any unit and either way up. NaN is a missing sample."""
-    if not 10 <= rate_hz <= 100_000:
-        raise InputError(
-            f"A pulse wave's sampling rate must be from 10 to 100000 Hz, not {rate_hz}."
-        )
+    _check_rate(rate_hz, MIN_PULSE_RATE_HZ, "A pulse wave")
     wave = Signal.from_samples(_numbers(samples, "pulse samples"), rate_hz, "Pulse")
     wave = replace(wave, is_pulse=True)
     return Recording(format="Pulse wave", ecg=wave, leads=(wave,))
+
+
+def _check_rate(rate_hz: float, least_hz: int, what: str) -> None:
+    if not least_hz <= rate_hz <= MAX_RATE_HZ:
+        raise InputError(
+            f"{what}'s sampling rate must be from {least_hz} to {MAX_RATE_HZ} Hz, not {rate_hz}."
+        )
 
 
 def _numbers(values: ArrayLike, what: str) -> Floats:

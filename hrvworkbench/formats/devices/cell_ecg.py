@@ -58,15 +58,10 @@ def read_cell_ecg(source: Source, options: ReadOptions) -> Recording:
     name = (
         names[place] if role_of(names[place]) in (Role.ECG, Role.PULSE) else f"ECG {names[place]}"
     )
-    stated = (cell for text, cell in zip(names, rows[0][0], strict=False) if _RATE.fullmatch(text))
     if len(rows[0][1]) < _FEWEST_IN_A_RECORDING and len(rows) > 1:
-        rate_hz = parse_number(next(stated, ""))
-        return replace(
-            interpret(
-                replace(_packets(source, names, rows, place, name), rate_hz=rate_hz), options
-            ),
-            format="Table",
-        )
+        grid = _packets(source, names, rows, place, name)
+        grid = replace(grid, rate_hz=_stated_rate_hz(names, rows[0][0]))
+        return replace(interpret(grid, options), format="Table")
     dates = [next((cell for cell in cells if find_moment(cell)), "") for cells, _ in rows]
     titles = [
         date if date and dates.count(date) == 1 else f"Row {n}" for n, date in enumerate(dates, 1)
@@ -75,16 +70,20 @@ def read_cell_ecg(source: Source, options: ReadOptions) -> Recording:
     if title is None and len(rows) > 1:
         raise ask_part(f"{source.name} holds {len(rows)} recordings", "Recording", titles)
     cells, values = rows[number := titles.index(title or titles[0])]
-    stated = (cell for text, cell in zip(names, cells, strict=False) if _RATE.fullmatch(text))
     column = Column.named(1, name, values)
     grid = Grid(
         source.name,
         (column,),
-        rate_hz=parse_number(next(stated, "")),
+        rate_hz=_stated_rate_hz(names, cells),
         start=find_moment(dates[number]),
     )
     recording = replace(interpret(grid, options), format="Table")
     return as_part(recording, titles[number], f"{titles[number]}, one cell")
+
+
+def _stated_rate_hz(names: list[str], cells: list[str]) -> float | None:
+    stated = (cell for name, cell in zip(names, cells, strict=False) if _RATE.fullmatch(name))
+    return parse_number(next(stated, ""))
 
 
 def _values(text: str, name: str) -> Floats:
