@@ -16,20 +16,20 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from fitting.databases import FOLD_COUNT, folds_by_person, read_records
-from fitting.ecg_examples import ecg_examples, rare_ecg_examples
-from fitting.interval_examples import Examples, interval_examples, rare_interval_examples
-from fitting.networks import Twin, train
-from fitting.scoring import Scores, score, using
-from fitting.tables import tables
+from model_fitting.databases import FOLD_COUNT, folds_by_person, read_records
+from model_fitting.ecg_examples import ecg_examples, rare_ecg_examples
+from model_fitting.interval_examples import Examples, interval_examples, rare_interval_examples
+from model_fitting.networks import Twin, train
+from model_fitting.scoring import Scores, score, using
+from model_fitting.tables import tables
 from threadpoolctl import threadpool_limits
 
 import hrvworkbench.classify
 from hrvworkbench.classify.network import Weights
 from hrvworkbench.classify.rhythm_inputs import INPUT_COUNT
-from hrvworkbench.disk.writing import atomic_path
-from hrvworkbench.ecg.description import SHARED_INPUT_COUNT
+from hrvworkbench.ecg.labels import SHARED_INPUT_COUNT
 from hrvworkbench.ecg.lead_inputs import LEAD_INPUT_COUNT
+from hrvworkbench.storage.writing import atomic_path
 
 _INTERVAL_BEATS, _ECG_VARIANTS = 12_000_000, 64
 _RARE_INTERVAL_BEATS, _RARE_ECGS = 150_000, 200

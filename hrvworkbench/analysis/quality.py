@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hrvworkbench.analysis.rhythm.group import warn_of_pauses
 from hrvworkbench.analysis.rhythm.heartbeats import why_not_classified
+from hrvworkbench.analysis.rhythm.rhythm_measures import warn_of_pauses
 from hrvworkbench.analysis.trust.tally import tally
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hrvworkbench.analysis.capacities import measure_capacities
 from hrvworkbench.analysis.geometric import measure_geometry
 from hrvworkbench.analysis.requirements import STEADY, STEADY_MS, need_count
 from hrvworkbench.analysis.rhythm.rates import measure_average_rate
-from hrvworkbench.analysis.turbulence import measure_turbulence
+from hrvworkbench.analysis.turbulence_and_capacities import measure_capacities, measure_turbulence
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable

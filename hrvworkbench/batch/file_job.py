@@ -4,7 +4,6 @@ import logging
 from pathlib import Path
 
 from hrvworkbench.batch.outcome import Outcome, Row
-from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Cancelled, InputError
@@ -14,6 +13,7 @@ from hrvworkbench.model.review import Review
 from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.pipeline.by_recipe import measure_recording, open_recording
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.storage.checksums import checksums_of
 
 _log = logging.getLogger(__name__)
 

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from hrvworkbench.batch.labels import Labels, labels_from_names
-from hrvworkbench.disk.user_folder import user_folder
-from hrvworkbench.disk.writing import WriteError, atomic_path
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.storage.writing import WriteError, atomic_path, user_folder
 
 PLAN_NAME = ".hrvworkbench-study"
 _FORMAT_VERSION = 2

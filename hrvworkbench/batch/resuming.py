@@ -15,14 +15,13 @@ from pathlib import Path
 from typing import Any
 
 from hrvworkbench.batch.outcome import Outcome, Row
-from hrvworkbench.disk.user_folder import user_folder
-from hrvworkbench.disk.writing import atomic_path
-from hrvworkbench.formats.review_store import saved_review_path
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.spans import Period
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.storage.review_store import saved_review_path
+from hrvworkbench.storage.writing import atomic_path, user_folder
 
 _KEPT_FOR_S = 90 * 86400
 

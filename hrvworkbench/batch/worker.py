@@ -1,13 +1,26 @@
 """The program of a batch's worker process. It loads nothing numerical before `serve` runs."""
 
+import os
 import signal
+import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from hrvworkbench.batch.threads import use_one_thread
 from hrvworkbench.model.errors import Cancelled
+
+_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def use_one_thread() -> None:
+    """Sums then round alike in every process, and workers do not fight over the cores."""
+    os.environ.update(dict.fromkeys(_LIMITS, "1"))
+    if "numpy" in sys.modules:  # Too late for the variables, which are read on loading.
+        from threadpoolctl import threadpool_limits
+
+        threadpool_limits(1)
+
 
 _REPORT_EVERY_S = 0.25
 

@@ -11,8 +11,7 @@ from threadpoolctl import ThreadpoolController
 from hrvworkbench.classify import network
 from hrvworkbench.classify.rhythm_inputs import INPUT_COUNT, Timing, rhythm_inputs
 from hrvworkbench.model.arrays import Bools, Floats, Ints, blocks, reuse_freed_memory
-from hrvworkbench.model.beats import Label
-from hrvworkbench.model.chances import Chances
+from hrvworkbench.model.beats import Chances, Label
 from hrvworkbench.model.settings.beats import BeatSettings
 
 # The first rows of a network's output. The rest are for the labels, in the order of `Label`.

@@ -1,7 +1,7 @@
 """A small convolutional network over a sequence of beats.
 
-Arrays hold one row a channel and one column a beat. `packaging/fitting/networks.py` has the twin
-that is fitted, and must match this one layer for layer.
+Arrays hold one row a channel and one column a beat. `packaging/model_fitting/networks.py` has the
+twin that is fitted, and must match this one layer for layer.
 """
 
 from dataclasses import dataclass

@@ -15,11 +15,11 @@ from hrvworkbench.batch.running import BatchProgress, run_batch
 from hrvworkbench.batch.subjects import details_of
 from hrvworkbench.cli.choices import recipe_from
 from hrvworkbench.cli.targets import check_output
-from hrvworkbench.disk.writing import WriteError
-from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.reports.study import BATCH_SUFFIXES, write_batch
 from hrvworkbench.statistics.dataset import listed
+from hrvworkbench.storage.own_output import find_recordings
+from hrvworkbench.storage.writing import WriteError
 
 SOME_FAILED = 1
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.settings import OPTIONS, Settings, option_named
 from hrvworkbench.model.settings.option import Kind
 from hrvworkbench.model.settings.presets import preset
@@ -43,7 +43,7 @@ def base_settings(options: Namespace) -> Settings:
     settings = preset((options.preset or "standard").lower())
     if options.settings is None:
         return settings
-    from hrvworkbench.formats.settings_file import load_settings
+    from hrvworkbench.storage.settings_file import load_settings
 
     loaded, notes = load_settings(options.settings)
     for note in notes:

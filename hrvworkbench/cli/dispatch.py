@@ -5,9 +5,9 @@ import os
 import sys
 from argparse import Namespace
 
-from hrvworkbench.batch.threads import use_one_thread
-from hrvworkbench.cli.console import spell_out_what_cannot_be_printed
+from hrvworkbench.batch.worker import use_one_thread
 from hrvworkbench.cli.parser import parse
+from hrvworkbench.cli.printing import spell_out_what_cannot_be_printed
 from hrvworkbench.gui.system import check_system
 from hrvworkbench.model.errors import InputError
 

@@ -16,7 +16,7 @@ def list_settings(options: Namespace) -> None:
     check_output(options.output, (".toml",))
     settings = base_settings(options).changed(parse_changes(options.set))
     if options.output:
-        from hrvworkbench.formats.settings_file import save_settings
+        from hrvworkbench.storage.settings_file import save_settings
 
         save_settings(settings, options.output)
     if options.json:

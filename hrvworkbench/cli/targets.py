@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hrvworkbench.formats.outputs import check_replaceable
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.storage.outputs import check_replaceable
 
 
 def check_output(target: Path | None, suffixes: Sequence[str] = (), *inputs: Path | None) -> None:

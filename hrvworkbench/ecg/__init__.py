@@ -6,7 +6,7 @@ and animal ECGs. Other limits were chosen with public records in view, which
 docs/validation/beats.md names. Sizes of blocks serve speed alone.
 """
 
-from hrvworkbench.ecg.finding import detect_times, find_beats
+from hrvworkbench.ecg.beat_finder import detect_times, find_beats
 from hrvworkbench.ecg.leads import ranked_leads
 from hrvworkbench.ecg.redetection import redetect
 from hrvworkbench.ecg.snapping import snap_to_peak

@@ -9,7 +9,7 @@ import numpy as np
 
 from hrvworkbench.ecg.detection import Detection
 from hrvworkbench.ecg.fusion import Fused, fuse
-from hrvworkbench.ecg.reading import Reading, read_lead, read_standby
+from hrvworkbench.ecg.lead_beats import LeadBeats, read_lead, read_standby
 from hrvworkbench.ecg.templates import Template
 from hrvworkbench.ecg.trace import Trace, read_trace
 from hrvworkbench.model.arrays import Bools, reuse_freed_memory
@@ -58,12 +58,12 @@ def detect_chunks(
             within(0.2 * number / len(leads))
             if (trace := read_trace(lead, wide, settings)) is not None:
                 traces[number] = trace
-        readings = _read(traces, templates, part_of(within, 0.2, 0.6))
-        if not readings:
+        found = _read(traces, templates, part_of(within, 0.2, 0.6))
+        if not found:
             continue
         beats, clearest = (
-            fuse(list(readings.values()), 0 in readings),
-            readings[min(readings)].beats,
+            fuse(list(found.values()), 0 in found),
+            found[min(found)].beats,
         )
         # Two chunks may put a beat on their border to either side of it.
         refractory_s = clearest.trace.refractory_s
@@ -78,23 +78,23 @@ def detect_chunks(
 
 def _read(
     traces: dict[int, Trace], templates: dict[int, Template], progress: Progress
-) -> dict[int, Reading]:
+) -> dict[int, LeadBeats]:
     """As many leads as are needed, by their number. The first with beats is read throughout."""
-    readings: dict[int, Reading] = {}
+    found: dict[int, LeadBeats] = {}
     trouble = Spans()
     for number, trace in traces.items():
         step = part_of(progress, number / (max(traces) + 1), (number + 1) / (max(traces) + 1))
         step(0)
-        if not readings:
-            if reading := read_lead(trace, templates.get(number), step):
-                templates[number], trouble = reading.beats.templates[0], reading.trouble
+        if not found:
+            if of_lead := read_lead(trace, templates.get(number), step):
+                templates[number], trouble = of_lead.beats.templates[0], of_lead.trouble
         else:
-            reading = read_standby(trace, trouble, step)
-        if reading:
-            readings[number] = reading
-            if len(readings) >= _VOTING_LEADS:
-                for item in readings.values():
+            of_lead = read_standby(trace, trouble, step)
+        if of_lead:
+            found[number] = of_lead
+            if len(found) >= _VOTING_LEADS:
+                for item in found.values():
                     trouble &= item.noise
             if not len(trouble):
                 break
-    return readings
+    return found

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrvworkbench.ecg.filters import running_median
-from hrvworkbench.ecg.reading import Reading
+from hrvworkbench.ecg.lead_beats import LeadBeats
 from hrvworkbench.ecg.sequence import best_run
 from hrvworkbench.model.arrays import Bools, Floats, nearest_index
 from hrvworkbench.model.progress import no_progress
@@ -28,26 +28,26 @@ class Fused:
     noise: Spans  # Where no lead can be read.
 
 
-def fuse(readings: list[Reading], main_is_first: bool = True) -> Fused:
+def fuse(found: list[LeadBeats], main_is_first: bool = True) -> Fused:
     """Each lead votes on each beat by its weight there, and the rhythm settles the rest."""
-    first = readings[0]
-    if len(readings) == 1:
+    first = found[0]
+    if len(found) == 1:
         borrowed = np.full(len(first.beats.times_s), not main_is_first)
         return Fused(first.beats.times_s, first.beats.scores, borrowed, first.noise)
     refractory_s = first.beats.trace.refractory_s
     reach_s = _SAME_BEAT * refractory_s
-    leads_s = [_aligned(item.beats.times_s, first.beats.times_s, reach_s) for item in readings]
+    leads_s = [_aligned(item.beats.times_s, first.beats.times_s, reach_s) for item in found]
     times_s, noise = leads_s[0], first.noise
-    for lead_s, reading in zip(leads_s[1:], readings[1:], strict=True):
+    for lead_s, of_lead in zip(leads_s[1:], found[1:], strict=True):
         new = np.abs(times_s[nearest_index(times_s, lead_s)] - lead_s) > reach_s
-        new &= ~reading.noise.contains(lead_s)
-        times_s, noise = np.sort(np.r_[times_s, lead_s[new]]), noise & reading.noise
+        new &= ~of_lead.noise.contains(lead_s)
+        times_s, noise = np.sort(np.r_[times_s, lead_s[new]]), noise & of_lead.noise
 
-    weights = np.array([reading.weight_at(times_s) for reading in readings])
+    weights = np.array([of_lead.weight_at(times_s) for of_lead in found])
     marks_s, scores = np.empty((2, *weights.shape))
-    for number, (lead_s, reading) in enumerate(zip(leads_s, readings, strict=True)):
+    for number, (lead_s, of_lead) in enumerate(zip(leads_s, found, strict=True)):
         nearest = nearest_index(lead_s, times_s)
-        marks_s[number], scores[number] = lead_s[nearest], reading.beats.scores[nearest]
+        marks_s[number], scores[number] = lead_s[nearest], of_lead.beats.scores[nearest]
     seen = np.abs(marks_s - times_s) <= reach_s
     # A beat that its own lead has accepted counts for something, however weak it was.
     votes = np.average(np.where(seen, scores.clip(1), _ABSENT), axis=0, weights=weights)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from hrvworkbench.ecg.beat_finder import chained
 from hrvworkbench.ecg.chunks import chunk_spans
 from hrvworkbench.ecg.detection import PER_BEAT, Detection, detect
-from hrvworkbench.ecg.finding import chained
 from hrvworkbench.ecg.fusion import Fused
 from hrvworkbench.ecg.labels import labelled
 from hrvworkbench.ecg.quality import without_false_beats

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hrvworkbench.ecg.calibration import is_square
 from hrvworkbench.ecg.filters import peak_offsets, product, sliding_matrix, windows
 from hrvworkbench.ecg.trace import Trace
-from hrvworkbench.model.arrays import Floats, Ints
+from hrvworkbench.model.arrays import Bools, Floats, Ints
 
 REACH_S = 0.1
 SLACK_S = 0.06
@@ -144,3 +143,17 @@ def deflection_sign(wave: Floats, polarity: str, usual: int | None) -> int:
         return 1 if polarity == "positive" else -1
     up, down = wave.max(), -wave.min()
     return 1 if up * _SIDE_LOYALTY ** (usual or 0) >= down else -1
+
+
+_REACH_S = 0.22
+# A sample is on a level within this share of the height. Each level, and both, must hold so many.
+_ON_LEVEL, _LEAST_ON_EACH, _LEAST_ON_BOTH = 0.12, 0.17, 0.8
+
+
+def is_square(trace: Trace, indices: Ints) -> Bools:
+    """Whether the signal around each index rests on two levels, where an ECG has one."""
+    columns = np.ascontiguousarray(windows(trace.samples, indices, trace.count(_REACH_S)).T)
+    low, high = columns.min(axis=0), columns.max(axis=0)
+    near = _ON_LEVEL * (high - low)
+    at_low, at_high = (columns < low + near).mean(axis=0), (columns > high - near).mean(axis=0)
+    return (np.minimum(at_low, at_high) > _LEAST_ON_EACH) & (at_low + at_high > _LEAST_ON_BOTH)

@@ -155,7 +155,7 @@ def _span_of(curve: RateCurve, bout: Bout) -> Span:
 def _is_sinus(curve: RateCurve, bout: Bout) -> bool:
     """False for fibrillation or noise, and for a tachycardia that switches on and off."""
     span = _span_of(curve, bout)
-    bpm = curve.readings.bpm[curve.between(span)]
+    bpm = curve.measured.bpm[curve.between(span)]
     if len(bpm) < 2:
         return True
     are_beats = len(bpm) > span.duration_s / 2

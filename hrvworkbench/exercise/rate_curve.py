@@ -23,7 +23,7 @@ _SURGE_BPM, _SURGE_BEATS = 18.0, 241
 class RateCurve:
     """One value a second, so that a count of samples is a time. Lines bridge holes and noise."""
 
-    readings: HeartRate
+    measured: HeartRate
     times_s: Floats
     unsmoothed_bpm: Floats
     holes: Spans
@@ -61,36 +61,36 @@ class RateCurve:
         return self.holes.within(span).total_s
 
     def between(self, span: Span) -> slice:
-        """The readings in a span, with those at its ends."""
-        times_s = self.readings.times_s
+        """The measured rates in a span, with those at its ends."""
+        times_s = self.measured.times_s
         return slice(times_s.searchsorted(span.start_s), times_s.searchsorted(span.end_s, "right"))
 
 
-def rate_curve(readings: HeartRate) -> RateCurve:
-    """From at least one reading, be they single beats or a device's averages."""
-    readings = _without_surges(readings)
-    times_s = readings.times_s
+def rate_curve(measured: HeartRate) -> RateCurve:
+    """From at least one rate, be they single beats or a device's averages."""
+    measured = _without_surges(measured)
+    times_s = measured.times_s
     second = np.round(times_s - times_s[0]).astype(int)
     grid_s = times_s[0] + np.arange(second[-1] + 1)
     steps_s = np.diff(times_s)
     usual_s = np.median(steps_s) if len(steps_s) else 0.0
-    noise = _noise_bursts(readings) if usual_s < _LONGEST_BEAT_S else Spans()
+    noise = _noise_bursts(measured) if usual_s < _LONGEST_BEAT_S else Spans()
     trusted = ~noise.contains(times_s)
     counts = np.bincount(second[trusted])
     means_s, means_bpm = (
         np.bincount(second[trusted], values[trusted])[counts > 0] / counts[counts > 0]
-        for values in (times_s, readings.bpm)
+        for values in (times_s, measured.bpm)
     )
     is_hole = steps_s > max(_SHORTEST_HOLE_S, _HOLE_READINGS * usual_s)
     holes = Spans(times_s[:-1][is_hole], times_s[1:][is_hole])
-    return RateCurve(readings, grid_s, np.interp(grid_s, means_s, means_bpm), holes, noise)
+    return RateCurve(measured, grid_s, np.interp(grid_s, means_s, means_bpm), holes, noise)
 
 
-def _without_surges(readings: HeartRate) -> HeartRate:
+def _without_surges(measured: HeartRate) -> HeartRate:
     """A fast heart cannot leap up and back. Such a run is artefacts that cleaning let through."""
-    times_s, bpm = readings.times_s, readings.bpm
+    times_s, bpm = measured.times_s, measured.bpm
     if len(bpm) < _SURGE_BEATS or np.median(np.diff(times_s)) >= _LONGEST_BEAT_S:
-        return readings
+        return measured
     usual_bpm, near_bpm = (median_filter(bpm, size, mode="mirror") for size in (_SURGE_BEATS, 3))
     leaps = np.r_[False, abs(np.diff(near_bpm)) > _SURGE_BPM, False]
     is_high = (near_bpm > usual_bpm + _SURGE_BPM / 2) & (usual_bpm > _FAST_BPM)
@@ -102,9 +102,9 @@ def _without_surges(readings: HeartRate) -> HeartRate:
     return HeartRate(times_s[kept], bpm[kept])
 
 
-def _noise_bursts(readings: HeartRate) -> Spans:
+def _noise_bursts(measured: HeartRate) -> Spans:
     """Short runs of fast, scattered beats, as a chest strap gives when its wearer sets off."""
-    times_s, bpm = readings.times_s, readings.bpm
+    times_s, bpm = measured.times_s, measured.bpm
     # Means of three beats cancel the harmless jitter in which a late beat makes the next early.
     means_bpm = uniform_filter1d(bpm, 3)
     changes = np.r_[means_bpm[:3], means_bpm[:-3]] / means_bpm - 1

@@ -8,8 +8,8 @@ from hrvworkbench.exercise.loads import load_curves
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.exercise.recovery.fall import predicted_maximum_bpm
 from hrvworkbench.exercise.recovery.onset import HIGH_REST_BPM
+from hrvworkbench.exercise.recovery.phase_tables import median_bpm
 from hrvworkbench.exercise.recovery.phases import phases_of
-from hrvworkbench.exercise.recovery.tables import median_bpm
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue.training import ZONES
 from hrvworkbench.model.clock import format_duration

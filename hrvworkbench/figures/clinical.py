@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hrvworkbench.analysis.reflexes.group import NO_TEST, Reflex, Reflexes
 from hrvworkbench.analysis.reflexes.limits import against_limits
+from hrvworkbench.analysis.reflexes.reflex_tests import NO_TEST, Reflex, Reflexes
 from hrvworkbench.analysis.sinus_arrhythmia import BandPassed, BreathSwings
-from hrvworkbench.analysis.summary.group import Summary
+from hrvworkbench.analysis.summary.summary_measures import Summary
 from hrvworkbench.figures.figure import (
     TIME,
     Curve,

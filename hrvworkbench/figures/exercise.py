@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hrvworkbench.exercise.cycles.cycle import Cycle
-from hrvworkbench.exercise.cycles.group import CycleSession
+from hrvworkbench.exercise.cycles.cycle_measures import CycleSession
 from hrvworkbench.exercise.recovery.fit import ExponentialFit
-from hrvworkbench.exercise.recovery.group import StressTest
+from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.figures.figure import (
     Captions,
     Curve,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from hrvworkbench.analysis.rhythm.episodes import FAST, FIBRILLATION, PAUSE, SLOW
-from hrvworkbench.analysis.rhythm.group import Rhythm
 from hrvworkbench.analysis.rhythm.heartbeats import PREMATURE
 from hrvworkbench.analysis.rhythm.rates import running_bpm
+from hrvworkbench.analysis.rhythm.rhythm_measures import Rhythm
 from hrvworkbench.figures.figure import TIME, Curve, Figure, Layer, Mark, Shade, limits
 from hrvworkbench.figures.listing import listed, stretch_of
 from hrvworkbench.figures.strips import BEAT_LOOKS, strip

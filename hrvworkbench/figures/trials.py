@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hrvworkbench.figures.figure import SERIES_COLOURS, Curve, Figure, floats
-from hrvworkbench.figures.study import doubted_dots, group_dots, sideways
+from hrvworkbench.figures.study import boxes, doubted_dots, group_dots, paired_lines, sideways
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.statistics.agreement import Agreement, MeasureAgreement
+from hrvworkbench.statistics.comparison import Comparison
 from hrvworkbench.statistics.dataset import title_of
 from hrvworkbench.statistics.trial import MeasureTrial, Trial
 from hrvworkbench.statistics.trial_tests import Estimate
@@ -79,3 +80,12 @@ def bland_altman(agreement: Agreement, item: MeasureAgreement) -> list[Figure]:
 def _intervals(x: Floats, estimates: list[Estimate | None], colour: str, name: str) -> Curve:
     ends = [(e.ci_low, e.ci_high, np.nan) if e else (np.nan,) * 3 for e in estimates]
     return Curve(np.repeat(x, 3), np.ravel(ends), colour, f"{name}, 95 % CI", in_key=False)
+
+
+def plots_of(analysis: Comparison | Trial | Agreement, place: int) -> list[Figure]:
+    if isinstance(analysis, Trial):
+        return [plot(analysis, analysis.measures[place]) for plot in (courses, changes)]
+    if isinstance(analysis, Agreement):
+        return bland_altman(analysis, analysis.measures[place])
+    plots = (paired_lines, boxes) if analysis.paired else (boxes,)
+    return [plot(analysis, analysis.measures[place]) for plot in plots]

@@ -9,7 +9,7 @@ from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview, ask_channel
 from hrvworkbench.formats.wave_shapes import is_pulse_shaped
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 

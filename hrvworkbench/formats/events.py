@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hrvworkbench.formats.source import Source, beside, reading
+from hrvworkbench.formats.source import Source, beside, explaining_errors
 from hrvworkbench.formats.tables.cells import cells_of
 from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of
 from hrvworkbench.formats.tables.workbook import Cell
@@ -73,7 +73,7 @@ def _steps(channel: Signal) -> list[Marker]:
 
 def read_events(path: Path, start: datetime | None = None) -> tuple[Marker, ...]:
     """Numbers count from the recording's start. With `start`, 10:15:00 is the time of day."""
-    with reading(path):
+    with explaining_errors(path):
         header, *rows = cells_of(Source(path))
     headings, places = [str(cell or "").casefold() for cell in header], dict[str, int]()
     for role, words in _HEADINGS.items():

@@ -11,7 +11,7 @@ from hrvworkbench.formats.devices.ishne import is_ishne
 from hrvworkbench.formats.devices.unisens import DESCRIPTION, description_of
 from hrvworkbench.formats.physionet.header import is_header, read_header
 from hrvworkbench.formats.physionet.record import ANNOTATORS, is_annotation_file
-from hrvworkbench.formats.source import Source, reading
+from hrvworkbench.formats.source import Source, explaining_errors
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.ordering import natural_order
 
@@ -28,7 +28,7 @@ def recordings_in(folder: Path, recursive: bool) -> list[Path]:
     """Each recording once, in order of name. A doubtful file is listed, to get a reason."""
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}.")
-    with reading(folder):
+    with explaining_errors(folder):
         os.scandir(folder).close()
     return list(_walk(folder, recursive))
 

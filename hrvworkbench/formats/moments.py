@@ -112,7 +112,7 @@ def month_named(word: str) -> int:
     return _month_begun(word) if _MONTH_WORD.fullmatch(word.lower()) else 0
 
 
-def date_readings(text: str) -> dict[str, float]:
+def possible_dates(text: str) -> dict[str, float]:
     """The day that a label names, counted as `toordinal` does, under "dmy", "mdy" and "ymd"."""
     share = 0.0
     if time := _TIME_OF_DAY.search(text):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from hrvworkbench.disk.checksums import state_of
 from hrvworkbench.formats import archive
 from hrvworkbench.formats.devices import (
     acq_text,
@@ -41,14 +40,15 @@ from hrvworkbench.formats.limits import check_duration, check_rate
 from hrvworkbench.formats.parts import as_part, chosen_part, within_part
 from hrvworkbench.formats.physionet import record
 from hrvworkbench.formats.question import UNITS, AmbiguousInput, ask_part
-from hrvworkbench.formats.source import Source, reading
+from hrvworkbench.formats.source import Source, explaining_errors
+from hrvworkbench.formats.source_states import state_of
 from hrvworkbench.formats.tables.cells import cells_of
 from hrvworkbench.formats.tables.reader import ResultsTable, read_table
 from hrvworkbench.formats.tables.workbook import Cell, is_workbook, read_sheets, workbook_kind
 from hrvworkbench.formats.unread import refuse_if_known
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress, part_of
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import numbered_apart
 
@@ -107,7 +107,7 @@ def read_file(
 ) -> Recording:
     """Raises InputError, or its kind AmbiguousInput where fuller options would settle it."""
     usable = _checked(options)
-    with reading(path):
+    with explaining_errors(path):
         # Samples are fetched later, when the working folder may have changed.
         source = _source(path.absolute(), progress)
         recording = _read(source, usable, 0)
@@ -144,7 +144,7 @@ def _with_timed_markers_as_periods(recording: Recording) -> Recording:
 
 def read_cells(path: Path) -> list[list[Cell]]:
     """Any text table or workbook: its header, then its rows. None is an empty or missing value."""
-    with reading(path):
+    with explaining_errors(path):
         return cells_of(_source(path, no_progress))
 
 

@@ -11,12 +11,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
-from hrvworkbench.disk.checksums import has_changed, state_of
 from hrvworkbench.formats.code_pages import code_page_of
 from hrvworkbench.formats.limits import MAX_TEXT_BYTES, check_size
+from hrvworkbench.formats.source_states import has_changed, state_of
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
-from hrvworkbench.model.source_state import SourceState
+from hrvworkbench.model.provenance import SourceState
 
 _HEAD_BYTES = 2**16
 # Small enough that parsing one block never keeps the window's thread waiting.
@@ -127,7 +127,7 @@ def beside(path: Path, name: str) -> Path | None:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def explaining_errors(path: Path) -> Iterator[None]:
     """Turn the system's refusal to read into a sentence."""
     try:
         yield

@@ -7,17 +7,16 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from hrvworkbench.disk.checksums import changed_among
-from hrvworkbench.formats import review_store
-from hrvworkbench.formats.review_file import SavedReview
+from hrvworkbench.formats.source_states import changed_among
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.history import History, Step
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.review import Review
+from hrvworkbench.model.review import History, Review, Step
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal as Channel
+from hrvworkbench.storage import review_store
+from hrvworkbench.storage.review_file import SavedReview
 
 _AUTOSAVE_AFTER_MS = 1500
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from hrvworkbench.disk.user_folder import user_folder
 from hrvworkbench.model.version import PROGRAM, VERSION
+from hrvworkbench.storage.writing import user_folder
 
 _LARGEST_LOG_BYTES = 500_000
 

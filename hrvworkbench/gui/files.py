@@ -12,8 +12,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hrvworkbench.formats.question import AmbiguousInput
-from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
-from hrvworkbench.formats.review_store import SUFFIX, Known, read_drafts, recording_path_of
 from hrvworkbench.gui import preferences
 from hrvworkbench.gui.dialogs.importing import ask_read_options, ask_which
 from hrvworkbench.gui.dialogs.messages import ask, tell
@@ -22,11 +20,13 @@ from hrvworkbench.gui.review_saving import save_document
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.simulate.examples import EXAMPLES
+from hrvworkbench.storage.review_file import SavedReview, read_reviews, source_checksums
+from hrvworkbench.storage.review_store import SUFFIX, Known, read_drafts, recording_path_of
 
 _LIBRARIES = "hrvworkbench.gui.workspace"
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from hrvworkbench.gui.dialogs.settings import PresetChooser
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role, tip
-from hrvworkbench.gui.widgets.verdict import VerdictChip
+from hrvworkbench.gui.widgets.notices import VerdictChip
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result

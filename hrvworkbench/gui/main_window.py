@@ -17,8 +17,7 @@ from hrvworkbench.gui.menus import Menus
 from hrvworkbench.gui.start_page import StartPage
 from hrvworkbench.gui.theme import apply_theme
 from hrvworkbench.gui.widgets.basics import fit_to_screen
-from hrvworkbench.gui.widgets.progress import ProgressStrip
-from hrvworkbench.gui.widgets.saved_file import SavedFileLink
+from hrvworkbench.gui.widgets.progress import ProgressStrip, SavedFileLink
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.version import INTENDED_USE, PROGRAM, VERSION
 

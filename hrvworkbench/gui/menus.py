@@ -10,7 +10,7 @@ from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.preferences import recall, recent_files
 from hrvworkbench.gui.theme import THEMES
 from hrvworkbench.gui.widgets.basics import action
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.simulate.examples import EXAMPLES
 
 if TYPE_CHECKING:

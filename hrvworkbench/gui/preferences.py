@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
-from hrvworkbench.disk.user_folder import user_folder
-from hrvworkbench.formats.settings_file import load_settings, save_settings
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.storage.settings_file import load_settings, save_settings
+from hrvworkbench.storage.writing import user_folder
 
 _RECENT_FILES = 8
 

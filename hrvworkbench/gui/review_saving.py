@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from hrvworkbench.formats.review_store import ReviewConflict, Saving
 from hrvworkbench.gui.dialogs.messages import ask, tell
 from hrvworkbench.gui.document import Document
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.storage.review_store import ReviewConflict, Saving
 
 _MINE, _THEIRS = "Use mine", "Use theirs"
 _BOTH_KEPT = "Which should open with the recording from now on? The other is kept as a copy."

@@ -18,18 +18,16 @@ from hrvworkbench.gui.overview import Overview
 from hrvworkbench.gui.tabs.base import Tab
 from hrvworkbench.gui.tabs.exercise.tab import ExerciseTab
 from hrvworkbench.gui.tabs.frequency import FrequencyTab
-from hrvworkbench.gui.tabs.nonlinear import NonlinearTab
+from hrvworkbench.gui.tabs.plain_tabs import NonlinearTab, PreprocessingTab, TimeTab
 from hrvworkbench.gui.tabs.poincare import PoincareTab
-from hrvworkbench.gui.tabs.preprocessing import PreprocessingTab
 from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
-from hrvworkbench.gui.tabs.time import TimeTab
 from hrvworkbench.gui.tabs.time_frequency import TimeFrequencyTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
 from hrvworkbench.gui.tasks import give_way
-from hrvworkbench.gui.widgets.banner import WarningBanner
 from hrvworkbench.gui.widgets.basics import action, column, holder, scrolled
+from hrvworkbench.gui.widgets.notices import WarningBanner
 from hrvworkbench.gui.widgets.progress import ProgressStrip
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.pipeline.export import SERIES_EXPORTS

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
 from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index
 from hrvworkbench.model.beats import Beats, Label
-from hrvworkbench.model.edits import Edits
+from hrvworkbench.model.edits import EditedBeats, Edits, apply_edits, same_beat_reach_s
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.overlay import EditedBeats, apply_edits, same_beat_reach_s
 from hrvworkbench.model.spans import Span, Spans
 
 _LEAST_SPLIT_RATIO = 1.3
@@ -260,3 +260,33 @@ class BeatEditor:
             excluded_s=outside(self.edits.excluded_s),
             accepted_s=outside(self.edits.accepted_s),
         )
+
+
+class Decision(Enum):
+    """The value is its key."""
+
+    ACCEPT = "A"
+    NORMAL = "N"
+    VENTRICULAR = "V"
+    SUPRAVENTRICULAR = "S"
+    ARTEFACT = "X"
+    EXCLUDE = "E"
+    KEEP = "K"
+    SPLIT = "I"
+    MERGE = "M"
+
+    def applied(self, editor: BeatEditor, beats: Ints) -> Edits:
+        """Each beat stands for the interval that it ends. Raises InputError if it fails."""
+        intervals = np.asarray(beats, int)[np.asarray(beats) > 0] - 1
+        match self:
+            case Decision.ACCEPT:
+                return editor.confirm(beats)
+            case Decision.EXCLUDE:
+                return editor.exclude(intervals)
+            case Decision.KEEP:
+                return editor.keep(intervals)
+            case Decision.SPLIT:
+                return editor.split(intervals[0])
+            case Decision.MERGE:
+                return editor.merge(intervals[0])
+        return editor.relabel(beats, Label[self.name])

@@ -9,12 +9,10 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.earlier import Earlier
-from hrvworkbench.model.reading import Reading, ReadOptions
-from hrvworkbench.model.review import Review
-from hrvworkbench.model.reviewed_beats import ReviewedBeats
+from hrvworkbench.model.provenance import Reading, ReadOptions, SourceState
+from hrvworkbench.model.review import Review, ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import HeartRate, Load, Signal
-from hrvworkbench.model.source_state import SourceState
 from hrvworkbench.model.spans import Period, Span, Spans, numbered_apart
 
 WHOLE_STRETCHES = ("Whole recording", "Selection")

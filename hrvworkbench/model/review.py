@@ -1,12 +1,24 @@
-"""Everything that a user decides about one recording."""
+"""Everything that a user decides about one recording, and the undoing of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from hrvworkbench.model.beats import Beats, TimingChances
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.exercise_marks import ExerciseMarks
-from hrvworkbench.model.reviewed_beats import ReviewedBeats
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.settings.beats import BeatSettings
+from hrvworkbench.model.spans import Period, Span, Spans
+
+
+@dataclass(frozen=True, eq=False)
+class ReviewedBeats:
+    beats: Beats  # Before the user's edits.
+    gaps: Spans
+    timing: TimingChances | None
+    # They hold for this lead and these settings. Beats that the file stores have no lead.
+    lead: str
+    detection: BeatSettings
+    program: str  # The version that found them.
 
 
 @dataclass(frozen=True)
@@ -32,3 +44,31 @@ class Review:
     # None finds the beats anew.
     beats: ReviewedBeats | None = None
     reflex_extremes: tuple[MovedExtreme, ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    words: str  # "Delete beat"
+    before: Review
+    after: Review
+    place_s: float | None  # Where it happened, to be shown again when it is undone.
+
+
+@dataclass
+class History:
+    """Settings and notes have their own controls, and an undo leaves them as they are."""
+
+    done: list[Step] = field(default_factory=list)
+    undone: list[Step] = field(default_factory=list)
+
+    def record(self, step: Step) -> None:
+        self.done.append(step)
+        self.undone.clear()
+
+    def undo(self, current: Review) -> Review:
+        self.undone.append(self.done.pop())
+        return replace(self.undone[-1].before, settings=current.settings, notes=current.notes)
+
+    def redo(self, current: Review) -> Review:
+        self.done.append(self.undone.pop())
+        return replace(self.done[-1].after, settings=current.settings, notes=current.notes)

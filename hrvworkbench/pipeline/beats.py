@@ -16,7 +16,7 @@ from hrvworkbench.model.settings.beats import BeatSettings
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.arguments import checked_settings
-from hrvworkbench.pipeline.leads import leads_by_clarity
+from hrvworkbench.pipeline.best_lead import leads_by_clarity
 from hrvworkbench.pipeline.opening import from_ecg
 
 # Detection is the one slow step that neither an edit nor most settings affect.

@@ -8,7 +8,6 @@ from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 
-from hrvworkbench.formats.review_store import SUFFIX, recording_path_of
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
@@ -16,6 +15,7 @@ from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import OPTIONS, Settings
 from hrvworkbench.pipeline.opening import read
 from hrvworkbench.pipeline.run import analyze, as_earlier
+from hrvworkbench.storage.review_store import SUFFIX, recording_path_of
 
 _MOST_RECENT = 30
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from hrvworkbench.formats import export
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.errors import InputError, Unavailable
@@ -14,6 +13,7 @@ from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import Flag
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
+from hrvworkbench.storage import series_files as export
 
 _RR_RESOLUTION_HZ = 1000
 

@@ -13,11 +13,11 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import chain_intervals
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal
-from hrvworkbench.pipeline.leads import with_best_lead
+from hrvworkbench.pipeline.best_lead import with_best_lead
 from hrvworkbench.pipeline.reviews import Opened, completed, saved_reviews, with_its_review
 
 _LEAST_INTERVALS = 3

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hrvworkbench.formats.registry import read_file
-from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
-from hrvworkbench.formats.review_store import Known, saved_review_path
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.review import Review
+from hrvworkbench.storage.review_file import SavedReview, read_reviews, source_checksums
+from hrvworkbench.storage.review_store import Known, saved_review_path
 
 
 @dataclass(frozen=True)

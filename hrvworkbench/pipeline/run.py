@@ -9,20 +9,20 @@ from hrvworkbench.analysis.nonlinear import analyze_nonlinear
 from hrvworkbench.analysis.poincare import analyze_poincare
 from hrvworkbench.analysis.quality import analyze_quality
 from hrvworkbench.analysis.recurrence import analyze_recurrence
-from hrvworkbench.analysis.reflexes.group import analyze_reflexes
-from hrvworkbench.analysis.rhythm.group import analyze_rhythm
+from hrvworkbench.analysis.reflexes.reflex_tests import analyze_reflexes
+from hrvworkbench.analysis.rhythm.rhythm_measures import analyze_rhythm
 from hrvworkbench.analysis.sinus_arrhythmia import analyze_sinus_arrhythmia
 from hrvworkbench.analysis.summary.change import COMPARED
-from hrvworkbench.analysis.summary.group import analyze_summary
+from hrvworkbench.analysis.summary.summary_measures import analyze_summary
 from hrvworkbench.analysis.time_domain import analyze_time
-from hrvworkbench.analysis.time_frequency.group import analyze_time_frequency
+from hrvworkbench.analysis.time_frequency.map_measures import analyze_time_frequency
 from hrvworkbench.analysis.trends import analyze_trends
-from hrvworkbench.analysis.trust.beat_list import listed_beats
 from hrvworkbench.analysis.trust.ranges import add_ranges
+from hrvworkbench.analysis.trust.tally import listed_beats
 from hrvworkbench.analysis.trust.verdict import judge
-from hrvworkbench.exercise.breathing.group import analyze_breathing
-from hrvworkbench.exercise.cycles.group import analyze_cycles
-from hrvworkbench.exercise.recovery.group import analyze_recovery
+from hrvworkbench.exercise.breathing.breathing_measures import analyze_breathing
+from hrvworkbench.exercise.cycles.cycle_measures import analyze_cycles
+from hrvworkbench.exercise.recovery.recovery_measures import analyze_recovery
 from hrvworkbench.exercise.training import analyze_training
 from hrvworkbench.model.catalogue import GROUPS, QUALITY
 from hrvworkbench.model.earlier import Earlier
@@ -31,15 +31,14 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.review import Review
-from hrvworkbench.model.reviewed_beats import ReviewedBeats
+from hrvworkbench.model.review import Review, ReviewedBeats
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period, Span, numbered_apart
 from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.arguments import check_recording, checked_settings
 from hrvworkbench.pipeline.beats import found_beats, original_beats
-from hrvworkbench.pipeline.leads import with_best_lead
+from hrvworkbench.pipeline.best_lead import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
 from hrvworkbench.pipeline.periods import with_ruled_periods
 from hrvworkbench.preprocessing.cleaning import clean

@@ -31,7 +31,7 @@ class Cut:
         return cls(float(expit(logit(DECIDING_CHANCE) + shift)), 0.5)
 
 
-# The two readings between which the truth should lie. Ranges are made from them.
+# The two cleanings between which the truth should lie. Ranges are made from them.
 STRICT, LENIENT = Cut(0.1, 0.12), Cut(0.95, 0.9)
 
 

@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from hrvworkbench.model.arrays import Bools, Ints
-from hrvworkbench.model.beats import Beats
-from hrvworkbench.model.chances import TimingChances
-from hrvworkbench.model.overlay import EditedBeats, apply_edits
+from hrvworkbench.model.beats import Beats, TimingChances
+from hrvworkbench.model.edits import EditedBeats, apply_edits
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.preprocessing.automatic import LENIENT, STRICT
@@ -37,7 +36,7 @@ class Cleaned:
         return correct(self.beats, self.flags, self.settings)
 
     @cached_property
-    def readings(self) -> tuple["Cleaned", "Cleaned"]:
+    def alternatives(self) -> tuple["Cleaned", "Cleaned"]:
         """The same beats with every doubtful interval left out, and with each one kept."""
         settings = self.settings
         if settings.correction.method == "none":
@@ -52,8 +51,8 @@ class Cleaned:
 
     @cached_property
     def in_doubt(self) -> Bools:
-        """The intervals on which the readings and the cleaning in use do not all agree."""
-        strict, lenient = (item.flags == Flag.GOOD for item in self.readings)
+        """The intervals on which the alternatives and the cleaning in use do not all agree."""
+        strict, lenient = (item.flags == Flag.GOOD for item in self.alternatives)
         return (strict != lenient) | (strict != (self.flags == Flag.GOOD))
 
 

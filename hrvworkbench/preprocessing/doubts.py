@@ -9,9 +9,8 @@ from scipy import ndimage
 from hrvworkbench.classify.judging import judge_intervals
 from hrvworkbench.classify.network import MARGIN_BEATS
 from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index, true_runs
-from hrvworkbench.model.beats import Beats, LabelSource
-from hrvworkbench.model.chances import TimingChances
-from hrvworkbench.model.overlay import EditedBeats
+from hrvworkbench.model.beats import Beats, LabelSource, TimingChances
+from hrvworkbench.model.edits import EditedBeats
 from hrvworkbench.model.settings.beats import BeatSettings
 
 # With fewer intervals there is no rhythm to compare one against.

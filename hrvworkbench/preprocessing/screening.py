@@ -4,7 +4,7 @@ import numpy as np
 
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import LabelSource
-from hrvworkbench.model.overlay import EditedBeats
+from hrvworkbench.model.edits import EditedBeats
 from hrvworkbench.model.settings.cleaning import ArtefactSettings
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.automatic import Cut, automatic_flags
@@ -47,7 +47,7 @@ def flag_intervals(
 def flags_at(
     cut: Cut, edited: EditedBeats, flags: Ints, doubts: Doubts, settings: ArtefactSettings
 ) -> Ints:
-    """Another reading of the same beats: what is still open is decided by the models alone."""
+    """Another cleaning of the same beats: what is still open is decided by the models alone."""
     values_ms = edited.beats.intervals_ms
     undecided = ((flags == Flag.GOOD) | (flags >= Flag.ECTOPIC)) & ~doubts.settled
     other = automatic_flags(values_ms, undecided | (flags == Flag.GOOD), doubts, cut)

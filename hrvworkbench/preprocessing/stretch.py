@@ -56,13 +56,13 @@ class Stretch:
         return slice(beats.start, max(beats.stop - 1, beats.start))
 
     @cached_property
-    def readings(self) -> list["Stretch"]:
+    def alternatives(self) -> list["Stretch"]:
         """This stretch with its doubtful intervals left out, and kept, where that is any other."""
         if (cleaned := self.cleaned) is None:
             return []
         return [
             Stretch(self.recording, other.settings, self.span, other)
-            for other in cleaned.readings
+            for other in cleaned.alternatives
             if other.settings is not cleaned.settings
             or not np.array_equal(other.flags[self.intervals], cleaned.flags[self.intervals])
         ]

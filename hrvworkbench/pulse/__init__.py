@@ -1,5 +1,5 @@
 """Beats from a pulse wave: a photoplethysmogram, or a pressure wave."""
 
-from hrvworkbench.pulse.finding import find_pulses, snap_to_upstroke
+from hrvworkbench.pulse.pulse_finder import find_pulses, snap_to_upstroke
 
 __all__ = ["find_pulses", "snap_to_upstroke"]

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.result import Result
@@ -13,6 +12,7 @@ from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.model.version import PROGRAM, VERSION
 from hrvworkbench.reports.text_files import write_csv, write_json
 from hrvworkbench.reports.wording import describe_verdict, sections_of
+from hrvworkbench.storage.checksums import checksums_of
 
 REPORT_SUFFIXES = (".xlsx", ".csv", ".json")
 _CSV_KEYS = (

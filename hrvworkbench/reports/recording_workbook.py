@@ -4,7 +4,6 @@ from datetime import datetime
 from pathlib import Path
 
 from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.figures.clinical import reflex_figures
 from hrvworkbench.figures.figure import Figure
 from hrvworkbench.figures.listing import figures_for
@@ -21,6 +20,7 @@ from hrvworkbench.reports.dictionary import dictionary_table
 from hrvworkbench.reports.excel_charts import add_chart_sheet, add_figures
 from hrvworkbench.reports.summary import describe_subject
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
+from hrvworkbench.storage.checksums import checksums_of
 
 
 def write_workbook(result: Result, target: Path, progress: Progress) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hrvworkbench.batch.results import BatchResults
-from hrvworkbench.formats.outputs import check_replaceable
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.reports.statistics_records import Analysis, as_json, flat_table
 from hrvworkbench.reports.text_files import write_csv, write_json
+from hrvworkbench.storage.outputs import check_replaceable
 
 BATCH_SUFFIXES = (".xlsx", ".csv")
 

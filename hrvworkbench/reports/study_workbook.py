@@ -7,10 +7,9 @@ from pathlib import Path
 
 from hrvworkbench.batch.outcome import Outcome, Status
 from hrvworkbench.batch.results import FILE, PERIOD, PROBLEM, STATUS, WARNINGS, BatchResults
-from hrvworkbench.disk.checksums import checksum_of
-from hrvworkbench.figures.analyses import plots_of
 from hrvworkbench.figures.figure import Figure
 from hrvworkbench.figures.study import scatter_plots
+from hrvworkbench.figures.trials import plots_of
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings import OPTIONS
@@ -25,6 +24,7 @@ from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.reports.statistics_records import Analysis
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
 from hrvworkbench.statistics.regression import Regression
+from hrvworkbench.storage.checksums import checksum_of
 
 _QUALITY_KEYS = ("duration_s", "beat_count", "corrected_pct", "excluded_pct", "edited_count")
 _MOST_MEASURES_CHARTED = 12

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hrvworkbench.analysis.summary.group import Line, Summary
+from hrvworkbench.analysis.summary.summary_measures import Line, Summary
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, Settings

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from hrvworkbench.formats.outputs import output_path
-from hrvworkbench.formats.own_output import FORMULA_STARTS
 from hrvworkbench.model.table import Cell, Table
+from hrvworkbench.storage.outputs import output_path
+from hrvworkbench.storage.own_output import FORMULA_STARTS
 
 
 def write_csv(table: Table, target: Path, sources: Iterable[Path] = ()) -> None:

@@ -16,10 +16,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from hrvworkbench.formats.outputs import output_path
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.model.version import PROGRAM, VERSION
+from hrvworkbench.storage.outputs import output_path
 
 MOST_ROWS = 1_048_576
 INK, ACCENT = "1F2933", "1F4E79"

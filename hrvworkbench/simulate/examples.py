@@ -11,9 +11,9 @@ from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings.presets import preset
 from hrvworkbench.model.signals import Signal
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.exercise import cycles_session, stress_test
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 _ECG_RATE_HZ = 500
 

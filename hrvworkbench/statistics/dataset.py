@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from hrvworkbench.formats.own_output import FORMULA_STARTS, is_own_output
 from hrvworkbench.formats.registry import read_cells
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES, QUALITY
@@ -18,6 +17,7 @@ from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import WHOLE_STRETCHES
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.headings import field_named
+from hrvworkbench.storage.own_output import FORMULA_STARTS, is_own_output
 
 _NOT_MEASURES = {"period", "session_number", "cycle", "start_s", "end_s", *QUALITY.keys}
 _USES = Counter(measure.heading for measure in MEASURES.values())

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hrvworkbench.formats.moments import date_readings, month_named
+from hrvworkbench.formats.moments import month_named, possible_dates
 from hrvworkbench.model.ordering import natural_order
 
 _DAYS_PER = {
@@ -72,16 +72,16 @@ def _sorted_by(names: list[str], places: Sequence[float]) -> tuple[str, ...]:
 
 def _by_date(names: list[str]) -> Timeline | None:
     """One spelling holds for all, so a single 28/03 settles every 04/05."""
-    readings = [date_readings(name) for name in names]
-    undated = [name for name, found in zip(names, readings, strict=True) if not found]
+    possible = [possible_dates(name) for name in names]
+    undated = [name for name, found in zip(names, possible, strict=True) if not found]
     if len(names) - len(undated) < 2 or any(_stage(n.casefold()) == _MIDDLE for n in undated):
         return None
     orders = {}
     for spelling in ("dmy", "mdy", "ymd"):
-        if all(spelling in found for found in readings if found):
+        if all(spelling in found for found in possible if found):
             places = [
                 found[spelling] if found else _FAR_DAYS * (_stage(name.casefold()) - _MIDDLE)
-                for name, found in zip(names, readings, strict=True)
+                for name, found in zip(names, possible, strict=True)
             ]
             orders[spelling] = _sorted_by(names, places)
     if len(set(orders.values())) == 1:

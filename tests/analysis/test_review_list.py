@@ -8,11 +8,10 @@ import pytest
 import hrvworkbench as hw
 from hrvworkbench.analysis.review.queue import review_queue, with_exact_effects
 from hrvworkbench.model.beats import Beats, Label, LabelSource
-from hrvworkbench.model.decisions import Decision
-from hrvworkbench.model.editing import BeatEditor
+from hrvworkbench.model.editing import BeatEditor, Decision
 from hrvworkbench.pipeline.run import prepare
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
 from tests.measuring import doubtful_intervals
 
 

@@ -8,8 +8,8 @@ import hrvworkbench as hw
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.spans import Spans
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg
 from tests.definitions.of_rhythm import fibrillating_intervals, labelled_rhythm
 from tests.measuring import settings_with
 

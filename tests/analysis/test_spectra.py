@@ -4,7 +4,7 @@ from scipy import fft, signal
 
 from hrvworkbench.analysis.frequency import Spectra
 from hrvworkbench.analysis.spectra.burg import burg_coefficients, burg_spectrum
-from hrvworkbench.analysis.spectra.fourier import slowest_cosines
+from hrvworkbench.analysis.spectra.estimate import slowest_cosines
 from hrvworkbench.analysis.spectra.lomb_scargle import LombScargle
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.simulate.rhythm import (

@@ -11,12 +11,12 @@ import hrvworkbench as hw
 from hrvworkbench.analysis.summary import norms
 from hrvworkbench.analysis.summary.indices import indices
 from hrvworkbench.cli.dispatch import run
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import save_review
 from hrvworkbench.reports.summary import summary_table
 from hrvworkbench.simulate.exercise import stress_test
-from hrvworkbench.simulate.pulse import simulate_pulse
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_pulse
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import save_review
 from tests.shared_data import DATA, needs_data
 
 REST_MS = resting_intervals(300, 900)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hrvworkbench.analysis.time_frequency.group import measures_over
 from hrvworkbench.analysis.time_frequency.map import TimeFrequencyMap
+from hrvworkbench.analysis.time_frequency.map_measures import measures_over
 from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.rhythm import intervals_following, sinusoidal_intervals
 from tests.measuring import result_of

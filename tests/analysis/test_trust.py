@@ -12,12 +12,12 @@ from hrvworkbench.model.beats import Label
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.run import prepare
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import (
     resting_intervals,
     sinusoidal_intervals,
     with_premature_beats,
 )
+from hrvworkbench.simulate.waveforms import simulate_ecg
 from tests.measuring import doubtful_intervals, recording_of, result_of
 
 SINUS_MS = resting_intervals(300, seed=2)

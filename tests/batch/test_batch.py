@@ -10,19 +10,19 @@ from hrvworkbench.batch.file_job import outcome_of
 from hrvworkbench.batch.outcome import Status
 from hrvworkbench.batch.results import BatchResults
 from hrvworkbench.batch.running import run_batch
-from hrvworkbench.formats.outputs import check_replaceable
-from hrvworkbench.formats.own_output import find_recordings
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import review_path, save_review
 from hrvworkbench.model.errors import Cancelled
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.reports.study import write_batch
 from hrvworkbench.reports.wording import all_warnings
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage.outputs import check_replaceable
+from hrvworkbench.storage.own_output import find_recordings
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import review_path, save_review
 from tests.measuring import doubtful_intervals
 
 RECIPE = Recipe(changes={"report.groups": ["time"]})

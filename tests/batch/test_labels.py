@@ -5,7 +5,7 @@ from hrvworkbench.batch import labels
 from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.plan import PLAN_NAME, Plan, load_plan, save_plan
 from hrvworkbench.batch.sessions import session_numbers
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 
 @pytest.mark.parametrize(

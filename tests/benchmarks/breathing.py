@@ -22,8 +22,8 @@ from hrvworkbench.model.signals import Signal
 from hrvworkbench.pipeline.run import prepare
 from hrvworkbench.simulate import breathing as simulated
 from hrvworkbench.simulate.breathing import Modulation, exercise_modulation
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 SOURCES = ("respiration", "ecg", "rr")
 SCORED_S = (64, 836)

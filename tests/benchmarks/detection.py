@@ -26,8 +26,8 @@ from hrvworkbench.model.arrays import Bools, Floats, nearest_index
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 STANDARD = hw.preset("standard")
 PACED = ("102", "104", "107", "217")

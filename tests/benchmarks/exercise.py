@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import hrvworkbench as hw
-from hrvworkbench.exercise.cycles.group import CycleSession, analyze_cycles
-from hrvworkbench.exercise.recovery.group import analyze_recovery
+from hrvworkbench.exercise.cycles.cycle_measures import CycleSession, analyze_cycles
+from hrvworkbench.exercise.recovery.recovery_measures import analyze_recovery
 from hrvworkbench.exercise.recovery.thresholds import PEAK_SHARE
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats

@@ -21,8 +21,8 @@ from hrvworkbench.gui import app
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.model.beats import Label
 from hrvworkbench.pipeline.run import prepare
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 
 def write_days(header: Path, days: int, leads: int, rate_hz: int) -> None:

@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 import hrvworkbench as hw
-from hrvworkbench.simulate.pulse import simulate_pulse
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_pulse
 
 
 def main() -> None:

@@ -17,8 +17,7 @@ from scipy import ndimage
 import hrvworkbench as hw
 from hrvworkbench.analysis.review.queue import review_queue, with_exact_effects
 from hrvworkbench.model.arrays import nearest_index
-from hrvworkbench.model.decisions import Decision
-from hrvworkbench.model.editing import BeatEditor
+from hrvworkbench.model.editing import BeatEditor, Decision
 from hrvworkbench.pipeline.run import measure, prepare
 
 _PURE_SHARE, _WORTH_A_SPLIT = 0.8, 0.03
@@ -110,8 +109,8 @@ def summarise(outcomes) -> None:
 def networks_without(record, data: Path, kept: Path):
     """A context in which the networks are those that never saw this person."""
     sys.path.insert(0, str(Path(__file__).parents[2] / "packaging"))
-    from fitting.databases import folds_by_person, read_records
-    from fitting.scoring import using
+    from model_fitting.databases import folds_by_person, read_records
+    from model_fitting.scoring import using
 
     records, place = read_records(data), record.stem.parts[-2:]
     person = next(item.person for item in records if item.stem.parts[-2:] == place)

@@ -23,8 +23,8 @@ from hrvworkbench.gui.main_window import MainWindow
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.spans import Spans
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 _FIRST_PAINT = """
 import os, sys

@@ -13,8 +13,8 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.signals import HeartRate, Signal
 from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.run import prepare
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, sinusoidal_intervals
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 from tests.benchmarks.breathing import (
     SOURCES,
     error_against_marks_hz,

@@ -13,13 +13,13 @@ import hrvworkbench as hw
 from hrvworkbench.batch import resuming
 from hrvworkbench.batch.plan import PLAN_NAME, Plan, save_plan
 from hrvworkbench.cli import dispatch
-from hrvworkbench.formats.own_output import find_recordings
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import save_review
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage.own_output import find_recordings
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import save_review
 from tests.shared_data import DATA, needs_data
 
 PROGRAM = [sys.executable, "-m", "hrvworkbench"]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from hrvworkbench.model.beats import Beats
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 
 @pytest.fixture(scope="session")

@@ -11,8 +11,8 @@ from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.presets import preset
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 STANDARD = Settings()
 

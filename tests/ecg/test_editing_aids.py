@@ -8,8 +8,8 @@ from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 STANDARD = Settings()
 

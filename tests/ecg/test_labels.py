@@ -10,13 +10,13 @@ from hrvworkbench.model.beats import Beats, Label, LabelSource
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.presets import preset
 from hrvworkbench.model.signals import Signal
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import (
     intervals_following,
     resting_intervals,
     sinusoidal_intervals,
     with_premature_beats,
 )
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 DEEP_BREATHING = [(0.1, 250), (0.2, 200), (0.25, 150), (0.4, 80)]
 
@@ -98,7 +98,7 @@ def test_a_change_of_posture_makes_no_beat_ventricular(samples, clock_s, truth_s
 
 
 def test_labels_from_a_second_thread_reach_their_own_beats(monkeypatch):
-    monkeypatch.setattr("hrvworkbench.ecg.finding._TWO_THREADS_FROM_S", 0)
+    monkeypatch.setattr("hrvworkbench.ecg.beat_finder._TWO_THREADS_FROM_S", 0)
     monkeypatch.setattr("hrvworkbench.ecg.chunks._CHUNK_S", 100)
     truth = with_premature_beats(np.cumsum(resting_intervals(380)) / 1000, [30, 150, 290, 420])
     beats = found_in(simulate_ecg(truth))

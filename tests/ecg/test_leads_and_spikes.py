@@ -7,8 +7,8 @@ import hrvworkbench as hw
 from hrvworkbench.ecg import find_beats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.signals import Signal
-from hrvworkbench.simulate.ecg import EcgShape, simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import EcgShape, simulate_ecg
 
 
 def recording_of(*leads, rate_hz=250):

@@ -10,7 +10,7 @@ from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
-from hrvworkbench.simulate.ecg import simulate_ecg
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 NO_ECG = {
     "flat": lambda random, count: np.full(count, 3.0),

@@ -10,8 +10,8 @@ from scipy.optimize import curve_fit
 
 import hrvworkbench as hw
 from hrvworkbench.exercise.cycles import marks
+from hrvworkbench.exercise.cycles.cycle_measures import CycleSession
 from hrvworkbench.exercise.cycles.fits import fit_parts
-from hrvworkbench.exercise.cycles.group import CycleSession
 from hrvworkbench.exercise.rate_curve import rate_curve
 from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
 from hrvworkbench.model.settings.exercise import CycleSettings
@@ -93,7 +93,7 @@ def test_lost_data_flags_its_own_part_and_borrows_nothing(found):
 def test_impossible_values_and_jumps_are_removed():
     times_s, bpm = astuple(averaged(SESSION, 1).heart_rate)
     bpm[[50, 60, 70]] = 20, 240, 140
-    kept_s = session_of(rate_only(times_s, bpm)).curve.readings.times_s
+    kept_s = session_of(rate_only(times_s, bpm)).curve.measured.times_s
     assert sorted(set(times_s) - set(kept_s)) == [50, 60, 70]
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import hrvworkbench as hw
 from hrvworkbench.exercise.recovery import marks
-from hrvworkbench.exercise.recovery.group import StressTest
+from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.exercise_marks import PHASE_NAMES, ExerciseMarks
 from hrvworkbench.model.spans import Period, Span

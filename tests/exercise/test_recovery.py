@@ -9,8 +9,8 @@ from scipy.signal import lfilter
 
 import hrvworkbench as hw
 from hrvworkbench.exercise.recovery.fit import fit_exponential
-from hrvworkbench.exercise.recovery.group import StressTest
 from hrvworkbench.exercise.recovery.marks import phases_by_hand
+from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.exercise.recovery.thresholds import Alpha1Course, find_crossing, fit_line
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import Unavailable

@@ -1,7 +1,7 @@
 import pytest
 
 from hrvworkbench.formats.registry import read_file
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 
 @pytest.fixture

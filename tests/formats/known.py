@@ -7,8 +7,8 @@ import pytest
 
 import hrvworkbench as hw
 from hrvworkbench.model.beats import Beats
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 INTERVALS_MS = resting_intervals(240, 780).round()
 ENDS_S = np.cumsum(INTERVALS_MS) / 1000

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import hrvworkbench as hw
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.formats.tables import reader
-from hrvworkbench.simulate.pulse import simulate_pulse
+from hrvworkbench.simulate.waveforms import simulate_pulse
 from tests.formats.known import (
     BEATS_S,
     ENDS_S,

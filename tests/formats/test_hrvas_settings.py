@@ -2,9 +2,9 @@
 
 import pytest
 
-from hrvworkbench.formats.hrvas_settings import import_hrvas_settings
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.storage.hrvas_settings import import_hrvas_settings
 from tests.formats.writers import mat
 
 RAT = {

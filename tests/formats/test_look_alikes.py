@@ -14,7 +14,7 @@ from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.formats.registry import read_cells
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.signals import Signal
 from tests.formats.writers import lines, workbook
 

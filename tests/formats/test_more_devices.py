@@ -16,7 +16,7 @@ from hrvworkbench.formats.channels import is_ecg_name
 from hrvworkbench.formats.folders import recordings_in
 from hrvworkbench.formats.tables import workbook
 from hrvworkbench.model.recording import Marker
-from hrvworkbench.simulate.pulse import simulate_pulse
+from hrvworkbench.simulate.waveforms import simulate_pulse
 from tests.formats import writers
 from tests.formats.known import BEATS_S, ENDS_S, INTERVALS_MS, SAMPLES, even_times_s, table, whole
 

@@ -10,7 +10,7 @@ from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.formats.registry import read_file
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker
 from tests.formats.writers import ECG_MV, ECG_UV, RATE_HZ, START, lines, wfdb_header
 

@@ -10,8 +10,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from hrvworkbench.model.beats import chain_intervals
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg
 
 START = datetime(2024, 3, 17, 9, 30, 15)
 INTERVALS_MS = np.round(resting_intervals(120, mean_ms=950, seed=3)).astype(int)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from hrvworkbench.gui.theme import apply_theme
 from hrvworkbench.model.beats import Beats
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg
 from tests.gui.driver import Driver
 
 

@@ -3,7 +3,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 import hrvworkbench as hw
-from hrvworkbench.formats.review_store import review_path
 from hrvworkbench.gui.editor.ecg_source import EcgSource, build_pyramid
 from hrvworkbench.gui.editor.pointer import Mode
 from hrvworkbench.gui.editor.tab import EditorTab
@@ -14,6 +13,7 @@ from hrvworkbench.model.progress import no_progress
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage.review_store import review_path
 
 SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 

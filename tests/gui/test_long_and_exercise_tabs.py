@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 from hrvworkbench.gui.editor.tab import EditorTab
 from hrvworkbench.gui.plots.items import Shading
 from hrvworkbench.gui.tabs.exercise.tab import ExerciseTab
-from hrvworkbench.gui.tabs.time import TimeTab
+from hrvworkbench.gui.tabs.plain_tabs import TimeTab
 from hrvworkbench.gui.tabs.time_frequency import TimeFrequencyTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
 from hrvworkbench.gui.workspace import TABS

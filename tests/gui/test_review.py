@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import hrvworkbench as hw
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import save_review
 from hrvworkbench.gui.editor.tab import EditorTab
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.model.beats import Label
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import save_review
 from tests.gui.driver import ink
 from tests.measuring import doubtful_intervals
 

@@ -16,18 +16,18 @@ import hrvworkbench as hw
 from hrvworkbench.batch import resuming, running
 from hrvworkbench.batch.file_job import outcome_of
 from hrvworkbench.batch.plan import load_plan
-from hrvworkbench.formats.review_file import SavedReview, source_checksums
-from hrvworkbench.formats.review_store import save_review
 from hrvworkbench.gui.dialogs import saving as saving_dialogs
 from hrvworkbench.gui.study import files_page, saving, window
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.gui.theme import colours
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.review import Review
 from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.exercise import cycles_session, stress_test
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import save_review
 
 SETTINGS = hw.preset("standard", {"report.groups": ["time"]})
 LEFT = Qt.MouseButton.LeftButton

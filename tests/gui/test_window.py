@@ -17,10 +17,9 @@ from hrvworkbench.gui.dialogs.settings import SettingsDialog
 from hrvworkbench.gui.editor.tab import EditorTab
 from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.tabs.frequency import FrequencyTab
-from hrvworkbench.gui.tabs.preprocessing import PreprocessingTab
+from hrvworkbench.gui.tabs.plain_tabs import PreprocessingTab, TimeTab
 from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
-from hrvworkbench.gui.tabs.time import TimeTab
 from hrvworkbench.gui.workspace import TABS
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.simulate.rhythm import resting_intervals

@@ -6,8 +6,7 @@ import pytest
 from hrvworkbench import InputError
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.editing import BeatEditor
-from hrvworkbench.model.edits import Edits
-from hrvworkbench.model.overlay import apply_edits
+from hrvworkbench.model.edits import Edits, apply_edits
 from hrvworkbench.model.spans import Span, Spans
 
 STEADY = Beats.unlabelled(np.arange(30.0))

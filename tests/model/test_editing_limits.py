@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 
 from hrvworkbench import InputError
-from hrvworkbench.model.beats import Beats, Label
-from hrvworkbench.model.chances import Chances
+from hrvworkbench.model.beats import Beats, Chances, Label
 from hrvworkbench.model.editing import BeatEditor
-from hrvworkbench.model.edits import Edits
-from hrvworkbench.model.overlay import apply_edits
+from hrvworkbench.model.edits import Edits, apply_edits
 from hrvworkbench.model.spans import Span, Spans
 from tests.model.test_editing import STEADY, after
 

@@ -1,9 +1,9 @@
 import pytest
 
 import hrvworkbench as hw
-from hrvworkbench.formats.settings_file import load_settings, save_settings
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
+from hrvworkbench.storage.settings_file import load_settings, save_settings
 
 
 @pytest.mark.parametrize("key", OPTIONS)

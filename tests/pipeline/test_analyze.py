@@ -15,8 +15,8 @@ from hrvworkbench.model.errors import Cancelled
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.settings.presets import PRESETS
 from hrvworkbench.model.spans import Span
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
 from tests.measuring import result_of
 
 

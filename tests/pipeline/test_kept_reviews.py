@@ -10,17 +10,17 @@ import pytest
 
 import hrvworkbench as hw
 from hrvworkbench.classify import judging
-from hrvworkbench.formats import review_store
-from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.editing import BeatEditor
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.pipeline import beats as pipeline_beats
 from hrvworkbench.pipeline.opening import open_reviewed
 from hrvworkbench.pipeline.run import prepare, signed_off
 from hrvworkbench.reports.recording import as_json
-from hrvworkbench.simulate.ecg import simulate_ecg
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
+from hrvworkbench.simulate.waveforms import simulate_ecg
+from hrvworkbench.storage import review_store
+from hrvworkbench.storage.review_file import SavedReview, read_reviews, source_checksums
 from tests.measuring import doubtful_intervals
 
 

@@ -12,19 +12,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hrvworkbench as hw
-from hrvworkbench.disk.writing import WriteError
-from hrvworkbench.formats import review_store
-from hrvworkbench.formats.review_file import SavedReview, read_reviews, source_checksums
 from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
-from hrvworkbench.model.history import History, Step
-from hrvworkbench.model.reading import Reading, ReadOptions
-from hrvworkbench.model.review import Review
+from hrvworkbench.model.provenance import Reading, ReadOptions
+from hrvworkbench.model.review import History, Review, Step
 from hrvworkbench.model.spans import Span, Spans
 from hrvworkbench.pipeline.opening import open_reviewed
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage import review_store
+from hrvworkbench.storage.review_file import SavedReview, read_reviews, source_checksums
+from hrvworkbench.storage.writing import WriteError
 
 
 @pytest.fixture

@@ -6,11 +6,11 @@ import pytest
 import hrvworkbench as hw
 from hrvworkbench.batch.file_job import outcome_of
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.reports.recording import as_json
-from hrvworkbench.simulate.pulse import simulate_pulse
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_pulse
 
 INTERVALS_MS = resting_intervals(200, 850)
 BEATS_S = np.r_[1, 1 + np.cumsum(INTERVALS_MS) / 1000]

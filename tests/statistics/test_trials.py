@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hrvworkbench.cli.dispatch import run as main
-from hrvworkbench.figures.analyses import plots_of
+from hrvworkbench.figures.trials import plots_of
 from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.statistics.comparison import compare
 from hrvworkbench.statistics.dataset import load_table

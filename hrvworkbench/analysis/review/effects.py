@@ -8,8 +8,7 @@ import numpy as np
 from hrvworkbench.analysis.review.suspects import Suspects
 from hrvworkbench.analysis.time_domain import rmssd_ms, sdnn_ms
 from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index
-from hrvworkbench.model.decisions import Decision
-from hrvworkbench.model.editing import BeatEditor, could_be_single
+from hrvworkbench.model.editing import BeatEditor, Decision, could_be_single
 from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.preprocessing.cleaning import Cleaned, clean
 from hrvworkbench.preprocessing.stretch import Stretch

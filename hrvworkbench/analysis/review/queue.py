@@ -12,7 +12,7 @@ from hrvworkbench.analysis.review.suspects import Suspects, find_suspects
 from hrvworkbench.ecg.morphology import Morphology, sort_shapes
 from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index, true_runs
 from hrvworkbench.model.beats import Label
-from hrvworkbench.model.decisions import Decision
+from hrvworkbench.model.editing import Decision
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.preprocessing.cleaning import Cleaned

@@ -8,7 +8,7 @@ from hrvworkbench.analysis.rhythm.heartbeats import Heartbeats
 from hrvworkbench.analysis.rhythm.rates import running_bpm
 from hrvworkbench.model.arrays import Bools, Floats, Ints, true_runs
 from hrvworkbench.model.beats import Label
-from hrvworkbench.model.settings.rhythm import RhythmSettings
+from hrvworkbench.model.settings.clinical import RhythmSettings
 from hrvworkbench.model.spans import Span, Spans
 
 PAUSE, SLOW, FAST, FIBRILLATION, NO_BEATS = "pause", "slow", "fast", "fibrillation", "no beats"

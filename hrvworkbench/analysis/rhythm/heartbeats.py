@@ -7,8 +7,7 @@ import numpy as np
 
 from hrvworkbench.classify.judging import DECIDING_CHANCE
 from hrvworkbench.ecg.morphology import MOST_LEADS
-from hrvworkbench.ecg.pauses import is_still
-from hrvworkbench.ecg.quality import LONGEST_PAUSE_S
+from hrvworkbench.ecg.quality import LONGEST_PAUSE_S, is_still
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Label, LabelSource
 from hrvworkbench.model.errors import InputError, Unavailable

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from hrvworkbench.analysis.spectra.fourier import hann, periodogram
+from hrvworkbench.analysis.spectra.estimate import hann, periodogram
 from hrvworkbench.analysis.spectra.windows import without_line
 from hrvworkbench.preprocessing.stretch import Stretch
 

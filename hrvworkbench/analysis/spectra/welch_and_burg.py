@@ -9,8 +9,15 @@ from scipy import fft
 
 from hrvworkbench.analysis.spectra.bridges import restored, straightened
 from hrvworkbench.analysis.spectra.burg import burg_spectrum, model_edges_hz
-from hrvworkbench.analysis.spectra.estimate import LF_CYCLES, Estimate, is_long, top_frequency_hz
-from hrvworkbench.analysis.spectra.fourier import hann, periodogram, slowest_cosines
+from hrvworkbench.analysis.spectra.estimate import (
+    LF_CYCLES,
+    Estimate,
+    hann,
+    is_long,
+    periodogram,
+    slowest_cosines,
+    top_frequency_hz,
+)
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.analysis.spectra.windows import Layout, lay_windows, window_spectra, without_line
 from hrvworkbench.analysis.time_domain import LEAST_COVERAGE

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hrvworkbench.analysis.spectra.burg import burg_spectrum, model_edges_hz
-from hrvworkbench.analysis.spectra.fourier import hann, periodogram
+from hrvworkbench.analysis.spectra.estimate import hann, periodogram
 from hrvworkbench.analysis.spectra.lomb_windows import LombWindows
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.analysis.spectra.windows import window_spectra, without_line

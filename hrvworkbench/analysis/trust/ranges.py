@@ -64,12 +64,12 @@ def reach(stretch: Stretch, ranged: Ranged) -> tuple[float, float]:
 
 def doubt(stretch: Stretch, ranged: Ranged) -> tuple[float, float]:
     """The part of `reach` that reviewing the beats would take away."""
-    if not stretch.readings:
+    if not stretch.alternatives:
         return 0.0, 0.0
     value, shifts = stretch.once(ranged.value), [0.0]
-    for reading in stretch.readings:
+    for alternative in stretch.alternatives:
         try:
-            other = reading.once(ranged.value)
+            other = alternative.once(ranged.value)
         except Unavailable:  # Too little is beyond doubt to give the measure at all.
             shifts += [-3 * ranged.wide, 3 * ranged.wide]
         else:

@@ -63,8 +63,8 @@ def measure_cycle(
     """Rates at the landmarks are smoothed; the published procedure takes single beats."""
     marks = session[index]
     if settings.procedure == "published":
-        beats = nearest_index(curve.readings.times_s, np.array(astuple(marks)))
-        start_bpm, peak_bpm, end_bpm = curve.readings.bpm[beats].tolist()
+        beats = nearest_index(curve.measured.times_s, np.array(astuple(marks)))
+        start_bpm, peak_bpm, end_bpm = curve.measured.bpm[beats].tolist()
     else:
         start_bpm, peak_bpm, end_bpm = map(curve.at, astuple(marks))
     targets = targets_bpm(len(session), settings)

@@ -63,7 +63,7 @@ def _thirds_by_time(curve: RateCurve, side: Span) -> list[tuple[Span, slice]]:
 
 def _thirds_by_count(curve: RateCurve, side: Span) -> list[tuple[Span, slice]]:
     """Equal counts, rounded up: the last third may run up to two beats past the end."""
-    times_s, beats = curve.readings.times_s, curve.between(side)
+    times_s, beats = curve.measured.times_s, curve.between(side)
     count = math.ceil((beats.stop - beats.start) / 3)
     if not count:
         return _thirds_by_time(curve, side)
@@ -81,7 +81,7 @@ def _fit_part(
     peak_bpm: float,
     settings: CycleSettings,
 ) -> PartFit:
-    times_s, bpm = curve.readings.times_s[points], curve.readings.bpm[points]
+    times_s, bpm = curve.measured.times_s[points], curve.measured.bpm[points]
     published, lost_s = settings.procedure == "published", curve.lost_s(span)
     flags = [f"{lost_s:.0f} s of data lost"] if lost_s >= _NOTABLE_LOSS_S else []
     x = np.arange(len(bpm), dtype=float) if published else times_s - times_s[:1]

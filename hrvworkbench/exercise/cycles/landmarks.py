@@ -68,7 +68,7 @@ def peak_near(
     peak_s = float(curve.times_s[first + np.argmax(curve.bpm[first : last + 1])])
     near = curve.between(Span(max(peak_s - 3, within.start_s), min(peak_s + 3, within.end_s)))
     if settings.procedure == "published" and near.stop > near.start:
-        return float(curve.readings.times_s[near][curve.readings.bpm[near].argmax()])
+        return float(curve.measured.times_s[near][curve.measured.bpm[near].argmax()])
     return peak_s
 
 
@@ -83,8 +83,8 @@ def cycle_around(
 def is_settled(curve: RateCurve, valley_s: float, peak_s: float, settings: CycleSettings) -> bool:
     """Whether heart rate is stable and near rest at a valley, be it found or set by hand."""
     if settings.procedure == "published":
-        beat = np.argmin(abs(curve.readings.times_s - valley_s))
-        return bool(_stable_beats(curve.readings.bpm, np.array([beat]), settings)[0])
+        beat = np.argmin(abs(curve.measured.times_s - valley_s))
+        return bool(_stable_beats(curve.measured.bpm, np.array([beat]), settings)[0])
     valley, peak = curve.index(valley_s), curve.index(peak_s)
     return bool(_settled_seconds(curve, np.array([valley]), peak, settings)[0])
 
@@ -138,7 +138,7 @@ def _published_valley(
     curve: RateCurve, peak_s: float, limit_s: float, settings: CycleSettings
 ) -> float:
     """The search stops at the next peak, and takes the lowest beat where the thesis gives up."""
-    readings = curve.readings
+    readings = curve.measured
     side = curve.between(Span(*sorted((peak_s, limit_s))))
     beats = np.arange(side.start, side.stop)
     if limit_s > peak_s:

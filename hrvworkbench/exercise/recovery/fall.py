@@ -26,7 +26,7 @@ class FallPoint(RatePoint):
 
 def median_rate(curve: RateCurve, time_s: float, median_s: float) -> float:
     """The median around a time. Between a device's sparse readings, it is interpolated."""
-    readings = curve.readings
+    readings = curve.measured
     bpm = readings.bpm[curve.between(Span(time_s - median_s / 2, time_s + median_s / 2))]
     if len(bpm) > 1:
         return float(np.median(bpm))
@@ -41,7 +41,7 @@ def peak_rate(curve: RateCurve, span: Span, median_s: float) -> RatePoint:
     first, last = curve.index(span.start_s), curve.index(span.end_s)
     top_s = curve.times_s[first + np.argmax(curve.calm_bpm[first : last + 1])]
     near = Span(max(top_s - _PEAK_SEARCH_S, span.start_s), min(top_s + _PEAK_SEARCH_S, span.end_s))
-    inside_s = curve.readings.times_s[curve.between(near)]
+    inside_s = curve.measured.times_s[curve.between(near)]
     times_s = inside_s[~curve.noise.contains(inside_s)].tolist()
     if len(inside_s) and not times_s:
         raise Unavailable("The peak lies in a burst of artefacts.")

@@ -55,7 +55,7 @@ class ExponentialFit:
 
 def stepped_intervals(curve: RateCurve, span: Span, rate_hz: float) -> tuple[Floats, Floats]:
     """Even times, and the interval in ms that was under way at each. Holes are left out."""
-    readings = curve.readings
+    readings = curve.measured
     end_s = min(span.end_s, readings.times_s[-1])
     step_s = max(1 / rate_hz, span.duration_s / _MOST_SAMPLES)
     times_s = np.arange(max(span.start_s, readings.times_s[0]), end_s, step_s)

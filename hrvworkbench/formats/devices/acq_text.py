@@ -15,7 +15,7 @@ from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _HEADER = re.compile(

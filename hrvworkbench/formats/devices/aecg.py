@@ -16,7 +16,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.headings import SECONDS_PER
 from hrvworkbench.formats.xml_tree import has_root, read_tree
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 

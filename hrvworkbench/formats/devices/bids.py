@@ -15,7 +15,7 @@ from hrvworkbench.formats.optional import parsing
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

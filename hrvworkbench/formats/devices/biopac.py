@@ -19,7 +19,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

@@ -17,7 +17,7 @@ from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.formats.tables.dialect import SPACES
 from hrvworkbench.formats.tables.rows import RowParser
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

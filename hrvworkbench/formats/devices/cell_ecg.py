@@ -17,7 +17,7 @@ from hrvworkbench.formats.tables.numbers import finite_or_nan, parse_number
 from hrvworkbench.formats.tables.reader import interpret
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e-?\d+)?"

@@ -13,7 +13,7 @@ from hrvworkbench.formats.limits import check_rate
 from hrvworkbench.formats.optional import library, parsing
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 

@@ -21,7 +21,7 @@ from hrvworkbench.formats.sampled import Runs, runs_of
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

@@ -15,7 +15,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.reader import read_table
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 
 FORMAT = "Empatica E4"

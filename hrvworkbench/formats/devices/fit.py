@@ -14,7 +14,7 @@ from hrvworkbench.formats.intervals import Dropouts, find_dropouts, with_slack_a
 from hrvworkbench.formats.moments import COMPUTER_ZONE, from_unix, later
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import Cancelled
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import POWER, SPEED
 

@@ -16,7 +16,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label, LabelSource
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans

@@ -13,7 +13,7 @@ from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Period
 

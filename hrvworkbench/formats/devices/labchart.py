@@ -19,7 +19,7 @@ from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.formats.tables.time_column import SPREADSHEET_EPOCH
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

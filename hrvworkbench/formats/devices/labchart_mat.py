@@ -12,7 +12,7 @@ from hrvworkbench.formats.limits import check_duration, check_rate
 from hrvworkbench.formats.moments import DAY_S, later
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.model.arrays import Floats
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans

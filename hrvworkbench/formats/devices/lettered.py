@@ -11,7 +11,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.rows import unreadable_warnings
 from hrvworkbench.model.beats import Label
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _END = re.compile(r"^[ \t\"]*end header.*$", re.IGNORECASE | re.MULTILINE)

@@ -18,7 +18,7 @@ from hrvworkbench.formats.tables.headings import SECONDS_PER, Role, role_of, uni
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.formats.tables.reader import interpret
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _RATE = re.compile(

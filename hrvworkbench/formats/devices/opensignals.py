@@ -18,7 +18,7 @@ from hrvworkbench.formats.tables.dialect import SPACES
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 

@@ -11,7 +11,7 @@ from hrvworkbench.formats.devices.sections import (
 from hrvworkbench.formats.intervals import chain
 from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 

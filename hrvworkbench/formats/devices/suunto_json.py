@@ -13,7 +13,7 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _INTERVAL_KEYS = ("ibi", "rrdata", "rr", "rri", "rrs", "rrintervals", "rr_intervals", "rrsms")

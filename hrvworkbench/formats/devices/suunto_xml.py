@@ -11,7 +11,7 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 _SIGNS = re.compile(r"<(sml|DeviceLog|R-R|IBI)\b|<header>.*<(samples|Duration)>", re.I | re.DOTALL)

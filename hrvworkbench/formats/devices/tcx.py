@@ -8,7 +8,7 @@ from hrvworkbench.formats.moments import COMPUTER_ZONE
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.xml_tree import has_root, read_tree
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import POWER, SPEED
 

@@ -17,7 +17,7 @@ from hrvworkbench.formats.tables.rows import RowParser
 from hrvworkbench.formats.xml_tree import has_root, read_tree
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
 

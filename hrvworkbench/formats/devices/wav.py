@@ -9,7 +9,7 @@ from hrvworkbench.formats.limits import MAX_CHANNELS, check_rate
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
 

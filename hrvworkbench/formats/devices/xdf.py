@@ -17,7 +17,7 @@ from hrvworkbench.formats.tables.headings import Role, role_of
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.formats.tables.reader import interpret
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 
 _KIND = "an XDF file"

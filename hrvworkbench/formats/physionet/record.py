@@ -21,7 +21,7 @@ from hrvworkbench.formats.physionet.segments import open_segments
 from hrvworkbench.formats.question import Preview, ask_rate
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import Reading, ReadOptions
+from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
 

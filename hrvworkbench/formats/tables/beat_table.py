@@ -21,7 +21,7 @@ from hrvworkbench.formats.tables.units import IntervalUnit, fitting_unit
 from hrvworkbench.model.arrays import true_runs
 from hrvworkbench.model.beats import Beats, LabelSource
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
 

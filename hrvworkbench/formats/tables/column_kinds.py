@@ -20,7 +20,7 @@ from hrvworkbench.formats.tables.time_column import counts_rows, time_columns
 from hrvworkbench.formats.tables.units import fitting_unit
 from hrvworkbench.formats.tables.waveform import looks_like_ecg, swings_below_zero
 from hrvworkbench.formats.wave_shapes import PULSE_PERIODS_S, is_lopsided, smooth_period
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 # Slow breathing swings intervals over a dozen beats. A pulse takes more samples than this.
 _SHORTEST_WAVE = 20

@@ -25,7 +25,7 @@ from hrvworkbench.formats.tables.time_column import (
     time_columns,
 )
 from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Period, numbered_apart
 

@@ -10,7 +10,7 @@ import numpy as np
 from hrvworkbench.formats.question import Preview
 from hrvworkbench.formats.tables.headings import Role, role_of, unit_of
 from hrvworkbench.model.arrays import Bools, Floats, Ints
-from hrvworkbench.model.reading import Reading
+from hrvworkbench.model.provenance import Reading
 
 _JUDGED_VALUES, _PACKET_ROWS = 20_000, 4
 _TICKS = re.compile(r"\bs/([1-9]\d{1,3})\b|\b1/([1-9]\d{1,3}) ?s")  # As in "RR [1/1024 s]".

@@ -21,7 +21,7 @@ from hrvworkbench.formats.tables.time_column import is_whole, time_columns
 from hrvworkbench.formats.tables.units import TICKS, IntervalUnit, fitting_unit
 from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
 from hrvworkbench.model.arrays import Bools, Floats
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 # A count of samples is suspected unasked only where it would give a resting human's rate.
 _RESTING_MS = (400, 1250)

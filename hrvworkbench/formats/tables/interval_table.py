@@ -21,7 +21,7 @@ from hrvworkbench.formats.tables.time_column import (
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
 

@@ -36,7 +36,7 @@ from hrvworkbench.formats.tables.time_column import is_whole
 from hrvworkbench.formats.tables.waveform import swings_below_zero
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 # A typical value in this range may be a human's heart rate, or a rodent's interval.

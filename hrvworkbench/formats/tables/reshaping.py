@@ -15,7 +15,7 @@ from hrvworkbench.formats.tables.headings import Role, role_of
 from hrvworkbench.formats.tables.row_order import in_order, oldest_first
 from hrvworkbench.formats.tables.time_column import time_columns
 from hrvworkbench.model.arrays import Floats
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 _QUANTITIES = (Role.INTERVAL, Role.ECG, Role.PULSE, Role.HEART_RATE)
 _MOST_KINDS, _MOST_PEOPLE = 40, 2000

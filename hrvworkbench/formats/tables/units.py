@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hrvworkbench.formats.question import ask_rate
 from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import SECONDS_PER
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 
 # From a mouse's heart to the slowest pattern of ANSI/AAMI EC57. The ends are 100 times apart, so
 # seconds and milliseconds can never both fit.

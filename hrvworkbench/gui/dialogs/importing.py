@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QWidget
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview
 from hrvworkbench.gui.widgets.basics import column, label
 from hrvworkbench.gui.widgets.grid import Grid, GridCell
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
 

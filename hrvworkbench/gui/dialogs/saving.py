@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from hrvworkbench.disk.writing import WriteError
 from hrvworkbench.gui.dialogs.messages import ask, tell
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.storage.writing import WriteError
 
 
 def choose_target(parent: QWidget, suggestion: Path, kinds: Mapping[str, str]) -> Path | None:

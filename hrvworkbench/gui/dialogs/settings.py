@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hrvworkbench.formats.settings_file import load_settings, save_settings
 from hrvworkbench.gui.dialogs.messages import tell
 from hrvworkbench.gui.dialogs.saving import save_with_retry
 from hrvworkbench.gui.preferences import last_folder
@@ -22,6 +21,7 @@ from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.presets import PRESETS, preset, preset_name_of
+from hrvworkbench.storage.settings_file import load_settings, save_settings
 
 
 class PresetChooser(Chooser):

@@ -12,8 +12,7 @@ from hrvworkbench.gui.editor.views import BeatViews
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label
-from hrvworkbench.model.decisions import Decision
-from hrvworkbench.model.editing import BeatEditor
+from hrvworkbench.model.editing import BeatEditor, Decision
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress

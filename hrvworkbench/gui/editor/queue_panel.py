@@ -13,7 +13,7 @@ from hrvworkbench.gui.widgets.basics import button, column, label, set_role
 from hrvworkbench.gui.widgets.grid import Grid, GridCell
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.clock import format_time
-from hrvworkbench.model.decisions import Decision
+from hrvworkbench.model.editing import Decision
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import Stretch

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
 from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.disk.checksums import checksums_of
 from hrvworkbench.gui.pdf.clinical import reflex_sections, summary_section
 from hrvworkbench.gui.pdf.markup import ABSENT, grid, table_markup, tag, text
 from hrvworkbench.gui.pdf.periods import caution_notes, period_table, range_of
@@ -25,6 +24,7 @@ from hrvworkbench.reports.wording import (
     other_warnings,
     setting_words,
 )
+from hrvworkbench.storage.checksums import checksums_of
 
 Blocks = Mapping[str, Sequence[str]]  # Measure keys under a title.
 

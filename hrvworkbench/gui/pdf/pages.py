@@ -18,13 +18,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from hrvworkbench.formats.outputs import write_output
 from hrvworkbench.gui.pdf.content import report_sections
 from hrvworkbench.gui.pdf.markup import STYLE
 from hrvworkbench.gui.pdf.pictures import PAGE_WIDTH, Pictures
 from hrvworkbench.gui.theme import LIGHT, apply_theme
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.version import INTENDED_USE, PROGRAM, VERSION
+from hrvworkbench.storage.outputs import write_output
 
 _FOOTER_HEIGHT = 24
 _TEXT_PIXELS = 12

@@ -14,7 +14,6 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from hrvworkbench.figures.figure import TIME, Figure
-from hrvworkbench.formats.outputs import write_output
 from hrvworkbench.gui.dialogs.saving import file_name, save_with_retry
 from hrvworkbench.gui.plots.axes import NumberAxis, TimeAxis
 from hrvworkbench.gui.plots.canvas import Canvas
@@ -25,6 +24,7 @@ from hrvworkbench.gui.widgets.basics import ElidedLabel, action, column, label, 
 from hrvworkbench.model.arrays import Bools, Floats, nearest_index
 from hrvworkbench.model.clock import format_time
 from hrvworkbench.model.spans import Span, Spans
+from hrvworkbench.storage.outputs import write_output
 
 GLYPHS = {"o": "●", "t1": "▲", "t": "▼", "d": "◆", "s": "■", "x": "✕", "+": "+"}
 _AXIS_WIDTH = 58

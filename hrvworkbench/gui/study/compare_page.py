@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QTabBar
 
-from hrvworkbench.figures.analyses import plots_of
+from hrvworkbench.figures.trials import plots_of
 from hrvworkbench.gui.study import columns
 from hrvworkbench.gui.study.analysis_page import AnalysisPage, Question, StudyData
 from hrvworkbench.gui.study.choosers import CaptionedChooser, RowChooser, TickList

@@ -11,7 +11,7 @@ from hrvworkbench.batch.outcome import Outcome, Status
 from hrvworkbench.gui.study.folder import StudyFolder
 from hrvworkbench.gui.theme import colours
 from hrvworkbench.gui.widgets.grid import Grid, GridCell, GridModel, Index
-from hrvworkbench.gui.widgets.verdict import VERDICT_WORDS
+from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.errors import InputError
 
 STATUS_WORDS = {

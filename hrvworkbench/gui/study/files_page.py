@@ -25,7 +25,7 @@ from hrvworkbench.gui.widgets.basics import (
 from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.reading import ReadOptions
+from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.settings import Settings
 
 _PATTERNS = (

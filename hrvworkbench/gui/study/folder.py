@@ -16,12 +16,12 @@ from hrvworkbench.batch.results import BatchResults, name_within
 from hrvworkbench.batch.resuming import Stamps
 from hrvworkbench.batch.running import BatchProgress, batch_steps
 from hrvworkbench.batch.subjects import details_of
-from hrvworkbench.formats.own_output import find_recordings
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.storage.own_output import find_recordings
 
 
 class StudyFolder(QObject):

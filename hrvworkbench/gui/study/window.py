@@ -22,13 +22,12 @@ from hrvworkbench.gui.study.analysis_page import StudyData
 from hrvworkbench.gui.study.compare_page import ComparePage
 from hrvworkbench.gui.study.files_page import FilesPage
 from hrvworkbench.gui.study.folder import StudyFolder
-from hrvworkbench.gui.study.header import Header
+from hrvworkbench.gui.study.header import Header, start_page
 from hrvworkbench.gui.study.parts import TABLE_FILES, Banner
 from hrvworkbench.gui.study.regression_page import RegressionPage
 from hrvworkbench.gui.study.results_page import ResultsPage
 from hrvworkbench.gui.study.saving import Saver
 from hrvworkbench.gui.study.sessions_page import SessionsPage
-from hrvworkbench.gui.study.start_page import start_page
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.gui.widgets.basics import action, column, fit_to_screen, holder
 from hrvworkbench.gui.widgets.progress import ProgressStrip

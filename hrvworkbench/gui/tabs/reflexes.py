@@ -5,7 +5,7 @@ from functools import partial
 import pyqtgraph as pg
 from PySide6.QtCore import QModelIndex
 
-from hrvworkbench.analysis.reflexes.group import Reflex, Reflexes
+from hrvworkbench.analysis.reflexes.reflex_tests import Reflex, Reflexes
 from hrvworkbench.figures import clinical as figures
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.gui.analyser import Analyser

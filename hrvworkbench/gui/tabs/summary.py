@@ -14,7 +14,7 @@ from hrvworkbench.gui.preferences import last_folder
 from hrvworkbench.gui.tabs.base import Tab, Veil
 from hrvworkbench.gui.widgets.basics import STRETCH, button, column, holder, label, row, set_role
 from hrvworkbench.gui.widgets.grid import DataTable
-from hrvworkbench.gui.widgets.verdict import VERDICT_WORDS
+from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.settings.subject import DETAILS
 from hrvworkbench.reports.summary import NO_DIAGNOSIS, summary_notes, summary_table
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedLayout
 
-from hrvworkbench.analysis.time_frequency.group import measures_over
 from hrvworkbench.analysis.time_frequency.map import TimeFrequencyMap
+from hrvworkbench.analysis.time_frequency.map_measures import measures_over
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.figures.maps import COURSES, band_course, spectrogram, waterfall
 from hrvworkbench.figures.spectra import DENSITY, FREQUENCY, spectrum_figure

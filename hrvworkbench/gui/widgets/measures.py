@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from hrvworkbench.gui.widgets.basics import column, label
 from hrvworkbench.gui.widgets.grid import Grid, GridCell
-from hrvworkbench.gui.widgets.verdict import VERDICT_WORDS
+from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.result import Result

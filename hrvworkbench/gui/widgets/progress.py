@@ -1,10 +1,13 @@
-"""A worker's progress, with a button to stop it."""
+"""Work in progress, and a link to the file that it wrote."""
 
-from PySide6.QtCore import QTimer
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from hrvworkbench.gui.tasks import Worker
-from hrvworkbench.gui.widgets.basics import label, link, row
+from hrvworkbench.gui.widgets.basics import label, link, row, tip
 
 # Work that ends sooner is not worth a flicker.
 _SHOW_AFTER_MS = 200
@@ -54,3 +57,20 @@ class ProgressBox(QDialog):
             self.open()
         else:
             self.accept()
+
+
+class SavedFileLink(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.words = label("", "chip")
+        self.setLayout(row(self.words, link("Open", self._open)))
+        self.hide()
+
+    def offer(self, path: Path) -> None:
+        self._path = path
+        self.words.setText(f"Saved {path.name} in {path.parent.name}")
+        self.words.setToolTip(tip(str(path)))
+        self.show()
+
+    def _open(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._path))

@@ -22,6 +22,7 @@ from hrvworkbench.model.settings.cleaning import (
 from hrvworkbench.model.settings.clinical import (
     PeriodSettings,
     ReflexSettings,
+    RhythmSettings,
     SinusArrhythmiaSettings,
 )
 from hrvworkbench.model.settings.exercise import CycleSettings, RecoverySettings, TrainingSettings
@@ -32,12 +33,11 @@ from hrvworkbench.model.settings.measures import (
     EntropySettings,
     LongRecordSettings,
     RecurrenceSettings,
+    ReportSettings,
     TimeSettings,
     WelchSettings,
 )
 from hrvworkbench.model.settings.option import Option
-from hrvworkbench.model.settings.report import ReportSettings
-from hrvworkbench.model.settings.rhythm import RhythmSettings
 from hrvworkbench.model.settings.subject import AGE, SubjectSettings
 from hrvworkbench.model.settings.windows import TimeFrequencySettings, TrendSettings
 

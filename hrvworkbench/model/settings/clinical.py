@@ -1,4 +1,4 @@
-"""Settings for periods that follow a rule, reflex tests and sinus arrhythmia."""
+"""Settings for reflex tests, sinus arrhythmia and the rhythm findings."""
 
 from dataclasses import dataclass
 
@@ -89,4 +89,38 @@ class SinusArrhythmiaSettings:
         "The band of the Porges–Bohrer method. Children breathe faster than adults.",
         unit="Hz",
         limits=(0.04, 10),
+    )
+
+
+@dataclass(frozen=True)
+class RhythmSettings:
+    """Rhythm"""
+
+    pause_s: float = option(
+        2.5,
+        "Pause over",
+        "A longer time without a beat is a pause.",
+        unit="s",
+        limits=(0.1, 10),
+    )
+    slow_bpm: float = option(
+        50.0, "Slow under", "A lasting rate below this is slow.", unit="bpm", limits=(10, 900)
+    )
+    fast_bpm: float = option(
+        100.0, "Fast over", "A lasting rate above this is fast.", unit="bpm", limits=(30, 1500)
+    )
+    episode_s: float = option(
+        30.0,
+        "For at least",
+        "How long a slow or fast rate must last to be an episode.",
+        unit="s",
+        limits=(2, 3600),
+    )
+    rate_beats: int = option(
+        5,
+        "Rate over",
+        "The lowest and highest rates, and those of episodes, are averaged over this many beats.",
+        unit="beats",
+        limits=(2, 100),
+        rare=True,
     )

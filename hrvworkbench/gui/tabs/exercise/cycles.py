@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QModelIndex, QPointF
 
 from hrvworkbench.exercise.cycles import marks
-from hrvworkbench.exercise.cycles.group import CycleSession
+from hrvworkbench.exercise.cycles.cycle_measures import CycleSession
 from hrvworkbench.figures import exercise as figures
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.gui.analyser import Analyser

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
 from hrvworkbench.exercise.recovery import marks
-from hrvworkbench.exercise.recovery.group import StressTest
+from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.figures import exercise as figures
 from hrvworkbench.figures.figure import TIME
 from hrvworkbench.gui.analyser import Analyser

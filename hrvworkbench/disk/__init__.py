@@ -1,1 +1,0 @@
-"""Safe writing, checksums, and the place of the program's own files."""

@@ -1,0 +1,1 @@
+"""What the program stores: reviews, settings, protocols and exports, each written atomically."""
