@@ -140,10 +140,13 @@ def passes(path, source, tests):
     """In a process of its own, which hands back how long each test took."""
     with tempfile.TemporaryFile() as timings:
         if not (child := os.fork()):
-            status = run_tests_with(path, source, tests)
-            pickle.dump(_durations_s, timings)
-            timings.flush()
-            os._exit(status)
+            status = 1
+            try:
+                status = run_tests_with(path, source, tests)
+                pickle.dump(_durations_s, timings)
+                timings.flush()
+            finally:
+                os._exit(status)
         has_passed = os.waitpid(child, 0)[1] == 0
         if has_passed and not source:
             timings.seek(0)
