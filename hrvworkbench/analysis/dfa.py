@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hrvworkbench.analysis.requirements import STEADY, STEADY_MS, need_variation
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.series import NNSeries
 
 _LEAST_BOXES = 3
@@ -24,7 +25,11 @@ class Fluctuations:
         """Slope and intercept in log10 units, over every size from the first to the second."""
         smallest, largest = box_beats
         if largest not in self.sizes:
-            raise Unavailable(f"Needs {_LEAST_BOXES} unbroken runs of {largest} intervals.")
+            raise Unavailable(
+                Code.TOO_LITTLE_DATA.notice(
+                    f"Needs {_LEAST_BOXES} unbroken runs of {largest} intervals."
+                )
+            )
         chosen = (self.sizes >= smallest) & (self.sizes <= largest)
         if self.values_ms[chosen].min() < STEADY_MS:
             raise Unavailable(STEADY)

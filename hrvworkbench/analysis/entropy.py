@@ -8,6 +8,7 @@ from hrvworkbench.analysis.matching import Templates
 from hrvworkbench.analysis.requirements import need_count
 from hrvworkbench.model.arrays import Ints
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.preprocessing.series import NNSeries
 
@@ -30,7 +31,11 @@ class TemplateMatches:
         totals = self._templates.matches_in_all(progress) if self._totals is None else self._totals
         shorter, longer = totals - self._count
         if not longer:
-            raise Unavailable("No two templates match; a longer stretch or a wider r is needed.")
+            raise Unavailable(
+                Code.UNDEFINED.notice(
+                    "No two templates match; a longer stretch or a wider r is needed."
+                )
+            )
         return float(np.log(shorter / longer))
 
     def approximate_entropy(self, progress: Progress = no_progress) -> float:

@@ -12,6 +12,7 @@ from hrvworkbench.analysis.spectra.welch_and_burg import burg, welch
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.catalogue.frequency import METHODS
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings.measures import BandSettings
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -50,17 +51,24 @@ def _add_window_cautions(stretch: Stretch, estimate: Estimate, findings: Finding
     if estimate.used_share < _SOUND_COVERAGE:
         findings.caution(
             _keys_of("lf", "hf", methods=("welch", "burg")),
-            f"The stretches between long gaps that are long enough for a spectrum hold only "
-            f"{100 * estimate.used_share:.0f} % of the data.",
+            Code.DATA_LOST.notice(
+                f"The stretches between long gaps that are long enough for a spectrum hold only "
+                f"{100 * estimate.used_share:.0f} % of the data."
+            ),
         )
     slowest_hz = 1 / estimate.slow_window_s
     if slowest_hz > 2 * max(stretch.settings.bands.vlf_hz[0], BandSettings.vlf_hz[0]):
         findings.caution(
             _keys_of("vlf", methods=["welch"]),
-            f"Welch's windows miss rhythms below {slowest_hz:.2g} Hz, so its VLF reads low.",
+            Code.SETTING_UNSUITED.notice(
+                f"Welch's windows miss rhythms below {slowest_hz:.2g} Hz, so its VLF reads low."
+            ),
         )
     if is_long(stretch) and stretch.even.valid.mean() < _SOUND_COVERAGE:
-        findings.caution(_keys_of("ulf", "vlf"), "With this many gaps, ULF and VLF are uncertain.")
+        findings.caution(
+            _keys_of("ulf", "vlf"),
+            Code.DATA_LOST.notice("With this many gaps, ULF and VLF are uncertain."),
+        )
 
 
 def _add_band_cautions(stretch: Stretch, findings: Findings) -> None:
@@ -73,7 +81,7 @@ def _add_band_cautions(stretch: Stretch, findings: Findings) -> None:
     if eaten := [
         band for band, edges_hz in reported.items() if cutoff_hz and cutoff_hz > edges_hz[0]
     ]:
-        sentence = (
+        sentence = Code.SETTING_UNSUITED.notice(
             f"Detrending removes power below {cutoff_hz:.3g} Hz, so "
             f"{' and '.join(map(str.upper, eaten))} and total power read low."
         )
@@ -81,16 +89,21 @@ def _add_band_cautions(stretch: Stretch, findings: Findings) -> None:
         if "lf" in eaten:
             findings.warn(sentence)
     elif "vlf" in reported and stretch.span.duration_s < 48 / reported["vlf"][1]:
-        findings.caution(_keys_of("vlf"), "VLF power from a recording this short is uncertain.")
+        findings.caution(
+            _keys_of("vlf"),
+            Code.TOO_LITTLE_DATA.notice("VLF power from a recording this short is uncertain."),
+        )
     half_rate_hz = 500 / stretch.nn.values_ms.mean()
     if beyond := [band for band, edges_hz in reported.items() if edges_hz[1] > half_rate_hz]:
         findings.caution(
             _keys_of(*beyond),
-            f"The {beyond[0].upper()} band reaches past half the heart rate "
-            f"({half_rate_hz:.2f} Hz), above which beats carry no information.",
+            Code.SETTING_UNSUITED.notice(
+                f"The {beyond[0].upper()} band reaches past half the heart rate "
+                f"({half_rate_hz:.2f} Hz), above which beats carry no information."
+            ),
         )
     if "hf" in reported and (rhythm_hz := rhythm_above_hz(stretch, reported["hf"])):
-        sentence = (
+        sentence = Code.OUTSIDE_BAND.notice(
             f"The main quick rhythm, at {rhythm_hz:.2f} Hz, lies above the HF band. If it is "
             f"breathing ({60 * rhythm_hz:.0f} a minute), HF misses it: extend the band past it."
         )

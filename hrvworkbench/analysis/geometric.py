@@ -9,6 +9,7 @@ from hrvworkbench.analysis.requirements import need_count, need_duration, need_v
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _LEAST_INTERVALS = 100
@@ -66,7 +67,7 @@ def measure_geometry(stretch: Stretch, findings: Findings) -> None:
         findings.put(
             "logarithmic_index_per_ms",
             decay_rate(differences),
-            "The differences are too alike for their decay to be fitted.",
+            Code.NO_VARIATION.notice("The differences are too alike for their decay to be fitted."),
         )
         need_duration(series.covered_s, 1200)
         findings.put("differential_index_ms", differential_index(differences, series.covered_s))
@@ -141,7 +142,11 @@ def kubios_stress_index(values_ms: Floats) -> float:
 def differential_index(differences: Histogram, duration_s: float) -> float:
     low, high = (height * duration_s / 86400 for height in _DIFFERENTIAL_HEIGHTS_A_DAY)
     if differences.counts.max() <= high:
-        raise Unavailable("The histogram of differences is too flat to reach the upper height.")
+        raise Unavailable(
+            Code.UNDEFINED.notice(
+                "The histogram of differences is too flat to reach the upper height."
+            )
+        )
     return _width_at(differences, low) - _width_at(differences, high)
 
 

@@ -5,6 +5,7 @@ from hrvworkbench.analysis.entropy import TemplateMatches, coarse_grained
 from hrvworkbench.analysis.requirements import need_variation
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings.measures import DfaSettings, EntropySettings
 from hrvworkbench.model.table import Cell, Column, Table
@@ -56,11 +57,16 @@ def _caution_if_few_boxes(series: NNSeries, key: str, largest: int, findings: Fi
     if count * largest < _LEAST_BOXED_SHARE * (len(series) - largest):
         findings.caution(
             [key],
-            f"It rests on {count} unbroken runs of {largest} intervals, which hold only "
-            f"{100 * count * largest / len(series):.0f} % of the data.",
+            Code.DATA_LOST.notice(
+                f"It rests on {count} unbroken runs of {largest} intervals, which hold only "
+                f"{100 * count * largest / len(series):.0f} % of the data."
+            ),
         )
     elif count < _SOUND_BOX_COUNT:
-        findings.caution([key], f"It rests on only {count} runs of {largest} intervals.")
+        findings.caution(
+            [key],
+            Code.TOO_LITTLE_DATA.notice(f"It rests on only {count} runs of {largest} intervals."),
+        )
 
 
 def _measure_entropies(
@@ -88,8 +94,8 @@ def _measure_entropies(
 
 def _sum_of(rows: list[tuple[Cell, Cell, Cell]], least: int) -> float:
     if len(rows) < least:
-        raise Unavailable("The largest scale is set too low.")
+        raise Unavailable(Code.SETTING_UNSUITED.notice("The largest scale is set too low."))
     for scale, _, reason in rows:
         if reason:
-            raise Unavailable(f"Scale {scale}: {reason}")
+            raise Unavailable(Code.UNDEFINED.notice(f"Scale {scale}: {reason}"))
     return sum(entropy for _, entropy, _ in rows if isinstance(entropy, float))

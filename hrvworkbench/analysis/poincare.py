@@ -8,6 +8,7 @@ from hrvworkbench.analysis.requirements import STEADY, need_count
 from hrvworkbench.analysis.time_domain import sdnn_ms
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -33,9 +34,13 @@ def analyze_poincare(stretch: Stretch, findings: Findings, progress: Progress) -
     findings.put("sd1_ms", sd1_ms)
     findings.put("sd2_ms", sd2_ms)
     findings.put(
-        "sd1_sd2_ratio", sd1_ms / sd2_ms if sd2_ms else np.nan, "SD2 is zero." if sd1_ms else STEADY
+        "sd1_sd2_ratio",
+        sd1_ms / sd2_ms if sd2_ms else np.nan,
+        Code.NO_VARIATION.notice("SD2 is zero.") if sd1_ms else STEADY,
     )
     findings.put(
-        "sd2_sd1_ratio", sd2_ms / sd1_ms if sd1_ms else np.nan, "SD1 is zero." if sd2_ms else STEADY
+        "sd2_sd1_ratio",
+        sd2_ms / sd1_ms if sd1_ms else np.nan,
+        Code.NO_VARIATION.notice("SD1 is zero.") if sd2_ms else STEADY,
     )
     findings.put("ellipse_area_ms2", np.pi * sd1_ms * sd2_ms)

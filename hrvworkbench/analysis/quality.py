@@ -8,6 +8,7 @@ from hrvworkbench.analysis.trust.tally import tally
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
@@ -21,8 +22,7 @@ _ECTOPIC_KEYS = {
 def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) -> None:
     span, cleaned = stretch.span, stretch.cleaned
     findings.put("duration_s", span.duration_s)
-    for sentence in stretch.recording.warnings:
-        findings.warn(sentence)
+
     if cleaned is None:
         raise Unavailable(NO_SINGLE_BEATS)
 
@@ -36,7 +36,10 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
         count = np.sum(beats.labels[inside] == kind)
         findings.put(key, count if count or not reason else np.nan, reason)
     if reason:
-        findings.caution(_ECTOPIC_KEYS, "Only the beats that you have labelled are counted.")
+        findings.caution(
+            _ECTOPIC_KEYS,
+            Code.NOT_CLASSIFIED.notice("Only the beats that you have labelled are counted."),
+        )
     deleted = Spans.of([span]).contains(cleaned.edited.deleted_s)
     findings.put("edited_count", np.sum(cleaned.edited.manual[inside]) + deleted.sum())
     findings.put(
@@ -46,7 +49,7 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     excluded_s = max(round(span.duration_s - series.covered_s, 6), 0)
     findings.put("excluded_s", excluded_s)
     if len(indices) < 2:
-        raise Unavailable("No beats found.")
+        raise Unavailable(Code.NO_BEATS.notice("No beats found."))
     findings.put("excluded_pct", 100 * excluded_s / span.duration_s)
 
     warn_of_pauses(stretch, findings)
@@ -56,5 +59,5 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     findings.put("corrected_count", counts.removed + counts.replaced)
     findings.put("doubtful_count", counts.doubtful)
     if not counts.measured:
-        raise Unavailable("Every interval lies in a gap or in noise.")
+        raise Unavailable(Code.DATA_LOST.notice("Every interval lies in a gap or in noise."))
     findings.put("corrected_pct", 100 * (counts.removed + counts.replaced) / counts.measured)

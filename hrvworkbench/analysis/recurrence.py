@@ -9,6 +9,7 @@ from hrvworkbench.analysis.requirements import need_count, need_variation
 from hrvworkbench.model.arrays import Floats, Ints, true_runs
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings.measures import RecurrenceSettings
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -32,8 +33,10 @@ def analyze_recurrence(stretch: Stretch, findings: Findings, progress: Progress)
     series, settings = stretch.measured, stretch.settings.recurrence
     if len(series) > settings.most_intervals:
         raise Unavailable(
-            f"It compares every pair, so it is limited to {settings.most_intervals:,} intervals; "
-            f"select a part of these {len(series):,}."
+            Code.TOO_MUCH_DATA.notice(
+                f"It compares every pair, so it is limited to {settings.most_intervals:,} "
+                f"intervals; select a part of these {len(series):,}."
+            )
         )
     starts = series.unbroken_starts(settings.dimension)
     need_count(len(starts), _FEWEST_RUNS, f"unbroken runs of {settings.dimension} intervals")

@@ -12,6 +12,7 @@ from hrvworkbench.analysis.requirements import need_count, need_duration, need_v
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.resampling import spline_at
@@ -43,21 +44,32 @@ def analyze_sinus_arrhythmia(stretch: Stretch, findings: Findings, progress: Pro
         _measure_log_variance(stretch, findings)
     progress(0.3)
     if stretch.span.duration_s > _LONGEST_S:
-        raise Unavailable("Single breaths are followed for up to 4 hours; select a part.")
+        raise Unavailable(
+            Code.TOO_MUCH_DATA.notice(
+                "Single breaths are followed for up to 4 hours; select a part."
+            )
+        )
     breathing, (low_hz, high_hz) = stretch.once(breathing_rate), stretch.settings.rsa.band_hz
     _measure_breaths(stretch, breathing.rate_hz, findings)
     if stretch.recording.respiration is None and breathing.confidence.mean() < _UNSURE_CONFIDENCE:
-        findings.caution(_BY_BREATH, f"Breathing is hard to make out in {breathing.source}.")
+        findings.caution(
+            _BY_BREATH,
+            Code.BREATHING_UNCLEAR.notice(f"Breathing is hard to make out in {breathing.source}."),
+        )
     elif np.mean((breathing.rate_hz < low_hz) | (breathing.rate_hz > high_hz)) > _MOST_OUTSIDE:
         per_min = 60 * np.median(breathing.rate_hz)
         outside = f"Breathing, at about {per_min:.0f} a minute, is often outside the band."
-        findings.caution(["rsa_porges_ln_ms2"], f"{outside} It reads low.")
+        findings.caution(
+            ["rsa_porges_ln_ms2"], Code.OUTSIDE_BAND.notice(f"{outside} It reads low.")
+        )
 
 
 def _measure_log_variance(stretch: Stretch, findings: Findings) -> None:
     even, (low_hz, high_hz) = stretch.even, stretch.settings.rsa.band_hz
     if high_hz >= 0.45 * even.rate_hz:
-        raise Unavailable("The band reaches half the resampling rate.")
+        raise Unavailable(
+            Code.SETTING_UNSUITED.notice("The band reaches half the resampling rate.")
+        )
     taps, size = _filter(even.rate_hz, low_hz, high_hz), round(_EPOCH_S * even.rate_hz)
     passed_ms, logs = np.full(len(even), np.nan), []
     is_bridged = even.holes.contains(even.times_s)

@@ -10,6 +10,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings.measures import TimeSettings
 from hrvworkbench.model.spans import Span
@@ -39,7 +40,9 @@ def analyze_time(stretch: Stretch, findings: Findings, progress: Progress) -> No
     if stretch.recording.is_of_pulses and findings.measures.get("rmssd_ms", 99) < _PULSE_FLOOR_MS:
         findings.caution(
             ["rmssd_ms", "ln_rmssd", "sdsd_ms"],
-            "So small a value is near the scatter in the timing of pulses, and may read high.",
+            Code.FROM_PULSES.notice(
+                "So small a value is near the scatter in the timing of pulses, and may read high."
+            ),
         )
     with findings.attempt("sdnn_index_ms", "sdann_ms"):
         _measure_segments(series, stretch.span, settings.segment_s, findings)
@@ -61,7 +64,7 @@ def sdnn_ms(values_ms: Floats) -> float:
 
 def rmssd_ms(differences_ms: Floats) -> float:
     if not len(differences_ms):
-        raise Unavailable("No two of the intervals are neighbours.")
+        raise Unavailable(Code.DATA_LOST.notice("No two of the intervals are neighbours."))
     return _without_float_noise(np.sqrt(np.mean(differences_ms**2)))
 
 

@@ -23,6 +23,7 @@ from hrvworkbench.model.catalogue.trends import TRENDED
 from hrvworkbench.model.clock import format_time, seconds_after_midnight, whole_hours
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
@@ -55,7 +56,11 @@ def analyze_trends(stretch: Stretch, findings: Findings, progress: Progress) -> 
     need_duration(span.duration_s, settings.window_s)
     count = max(int(np.ceil((span.duration_s - settings.window_s) / settings.step_s - 0.01)), 0) + 1
     if count > _MOST_WINDOWS:
-        raise Unavailable(f"There would be over {_MOST_WINDOWS:,} windows; use a longer step.")
+        raise Unavailable(
+            Code.TOO_MUCH_DATA.notice(
+                f"There would be over {_MOST_WINDOWS:,} windows; use a longer step."
+            )
+        )
     starts_s = span.start_s + settings.step_s * np.arange(count)
     windows, rows = [], []
     for number, start_s in enumerate(starts_s.tolist()):
@@ -81,7 +86,11 @@ def analyze_trends(stretch: Stretch, findings: Findings, progress: Progress) -> 
     findings.put("trend_window_count", count)
     findings.put("trend_empty_window_count", count - len(rates_bpm))
     for key, pick in (("trend_min_hr_bpm", min), ("trend_max_hr_bpm", max)):
-        findings.put(key, pick(rates_bpm, default=np.nan), "Every window is mostly missing.")
+        findings.put(
+            key,
+            pick(rates_bpm, default=np.nan),
+            Code.DATA_LOST.notice("Every window is mostly missing."),
+        )
     findings.add_table(_hourly_table(stretch, trends))
     _measure_day_and_night(stretch, trends, findings)
 
@@ -92,7 +101,7 @@ def _measure_window(stretch: Stretch, window: Span) -> Findings:
     if beats.lengths_s[beats.believed].sum() >= LEAST_COVERAGE * window.duration_s:
         _put_average_rate(found, beats)
     if series.covered_s < LEAST_COVERAGE * window.duration_s:
-        found.lack(_KEYS, "Less than half of the window has usable beats.")
+        found.lack(_KEYS, Code.DATA_LOST.notice("Less than half of the window has usable beats."))
         return found
     _measure_intervals(stretch, series, stretch.nn.ending_in(window), found)
     with found.attempt("dfa_alpha1"):
@@ -100,7 +109,7 @@ def _measure_window(stretch: Stretch, window: Span) -> Findings:
     with found.attempt("lf_ms2", "hf_ms2", "lf_hf_ratio"):
         even = stretch.even_detrended.within(window)
         if not even.valid.any():
-            raise Unavailable("The window lies in a gap.")
+            raise Unavailable(Code.DATA_LOST.notice("The window lies in a gap."))
         estimate = welch_of(even, settings)
         for band, edges_hz in (("hf", settings.bands.hf_hz), ("lf", settings.bands.lf_hz)):
             need_band(band, estimate, settings.bands)
@@ -126,7 +135,7 @@ def _measure_intervals(
 def _put_average_rate(found: Findings, beats: Heartbeats, chosen: Bools | bool = True) -> None:
     with found.attempt("average_hr_bpm"):
         found.put("average_hr_bpm", average_bpm(beats, beats.believed & chosen))
-        found.missing.pop("average_hr_bpm", None)
+        found.reasons.pop("average_hr_bpm", None)
 
 
 def _put_ratio(found: Findings) -> None:
@@ -169,7 +178,7 @@ def _summary(
     with found.attempt("lf_hf_ratio"):
         if {"lf_ms2", "hf_ms2"} <= found.measures.keys():
             _put_ratio(found)
-    found.lack(_KEYS, "No window here has a value.")
+    found.lack(_KEYS, Code.DATA_LOST.notice("No window here has a value."))
     return found
 
 
@@ -209,7 +218,9 @@ def _is_night(times_s: Floats, stretch: Stretch) -> Bools:
 
 def _measure_day_and_night(stretch: Stretch, trends: Trends, findings: Findings) -> None:
     if trends.night is None:
-        raise Unavailable("The time of day at which the recording began is not known.")
+        raise Unavailable(
+            Code.NOT_RECORDED.notice("The time of day at which the recording began is not known.")
+        )
     by_night, beats = _is_night(stretch.nn.times_s, stretch), stretch.once(heartbeats)
     means_ms = {}
     for part, intervals, windows in (
@@ -225,7 +236,7 @@ def _measure_day_and_night(stretch: Stretch, trends: Trends, findings: Findings)
             means_ms[part] = stretch.nn.values_ms[intervals].mean()
             for key in _KEYS:
                 findings.put(
-                    f"{part}_{key}", found.measures.get(key, np.nan), found.missing.get(key, "")
+                    f"{part}_{key}", found.measures.get(key, np.nan), found.reasons.get(key)
                 )
     if len(means_ms) == 2:
         findings.put("night_day_nn_difference_ms", means_ms["night"] - means_ms["day"])

@@ -7,6 +7,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -33,7 +34,7 @@ def _intervals_around_ventricular_beats(stretch: Stretch) -> Floats:
     first, stop = np.searchsorted(beats.times_s, stretch.span)
     index = first + np.flatnonzero(beats.labels[first:stop] == Label.VENTRICULAR)
     if not len(index):
-        raise Unavailable("No beat is labelled ventricular.")
+        raise Unavailable(Code.NONE_FOUND.notice("No beat is labelled ventricular."))
     index = index[(index - 1 - _BEFORE >= first) & (index + _AFTER + 1 < stop)]
     around = index[:, None] + np.r_[-1 - _BEFORE : -1, 1 : _AFTER + 1]
     sinus_ms = beats.intervals_ms[around]

@@ -11,6 +11,7 @@ from hrvworkbench.batch.sessions import SESSION_NUMBER, session_numbers
 from hrvworkbench.batch.subjects import with_changes
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
+from hrvworkbench.model.notices import Code, sentences_of
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.pipeline.recipe import Recipe
@@ -52,8 +53,14 @@ class BatchResults:
             any(not OPTIONS[key].personal for key in outcome.own_settings)
             for outcome in self.outcomes
         )
-        unlike = [f"Files measured with settings of their own: {count}."] if count else []
-        return [*unlike, *session_numbers(self.labels)[1], *fitted_length_notes(self.table)]
+        unlike = (
+            [Code.MEASURED_UNLIKE.notice(f"Files measured with settings of their own: {count}.")]
+            if count
+            else []
+        )
+        return sentences_of(
+            [*unlike, *session_numbers(self.labels)[1], *fitted_length_notes(self.table)]
+        )
 
     @property
     def sources(self) -> list[Path]:

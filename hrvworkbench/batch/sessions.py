@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hrvworkbench.batch.labels import DATE, Labels
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Notice, sentences_of
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.timeline import timeline_of
@@ -13,7 +14,7 @@ from hrvworkbench.statistics.timeline import timeline_of
 SESSION_NUMBER = Column("session_number", "Session number", "", 0)
 
 
-def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[str]]:
+def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[Notice]]:
     """For trends, the place in time of each file that has a session, and what was assumed.
 
     It is the number in the session's name, if they differ in nothing else. Otherwise it is the
@@ -28,7 +29,7 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
         if len(numbers) == len(sessions):
             return {name: numbers[text] for name, text in named.items()}, []
     timeline = timeline_of(sessions)
-    notes = [timeline.note] * bool(timeline.note)
+    notes = [timeline.note] if timeline.note else []
     if not timeline.order:
         return {}, notes
     owners = {name: labels[name].subject.casefold() * timeline.is_dated for name in named}
@@ -42,7 +43,7 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
 
 def with_session_numbers(
     table: Table, subject: str | None, session: str
-) -> tuple[Table, str, list[str]]:
+) -> tuple[Table, str, list[Notice]]:
     """The table, the key of a column of numbers for its sessions, and what was assumed."""
     cells = table.column(session)
     # 20240315 reads as a number, but is no measure of time.
@@ -54,7 +55,7 @@ def with_session_numbers(
     if dataset.has_column(table, SESSION_NUMBER.key):
         return table, SESSION_NUMBER.key, notes
     if not numbers:
-        raise InputError(" ".join(notes))
+        raise InputError(" ".join(sentences_of(notes)))
     rows = [(*row, numbers.get(str(n))) for n, row in enumerate(table.rows)]
     numbered = replace(table, columns=(*table.columns, SESSION_NUMBER), rows=rows)
     return numbered, SESSION_NUMBER.key, notes

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hrvworkbench.cli.printing import print_table
 from hrvworkbench.cli.targets import check_output
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Notice
 from hrvworkbench.model.table import Table
 from hrvworkbench.reports.recording import REPORT_SUFFIXES
 from hrvworkbench.reports.statistics import section_of
@@ -33,7 +34,7 @@ def agree(options: Namespace) -> int:
     check_output(options.output, REPORT_SUFFIXES, options.table)
     table = load_table(options.table)
     if options.columns:
-        notes: list[str] = []
+        notes: list[Notice] = []
         rows = by_verdict(rows_where(table, _wanted(options.where)), options.good_only, notes)
         logarithms = None if options.log is None else ["value"]
         request = ComparisonRequest("method", "subject", logarithms=logarithms)
@@ -67,7 +68,7 @@ def regress(options: Namespace) -> int:
     )
     result = regression.regress(table, request)
     if not any(fit.line for fit in result.fits):
-        raise InputError(result.fits[0].reason)
+        raise InputError(str(result.fits[0].reason))
     return _report(result, table, options)
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrvworkbench.exercise.rate_curve import RateCurve
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.spans import Span
 
-NO_EXERCISE = "No exercise found."
+NO_EXERCISE = Code.NO_EXERCISE.notice("No exercise found.")
 
 _SHORTEST_S = 15
 _LEAST_PROMINENCE = 0.25  # Of the least swing.

@@ -16,6 +16,7 @@ from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import REST
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.signals import OXYGEN, POWER, SPEED
 from hrvworkbench.model.spans import Spans
@@ -39,11 +40,14 @@ def analyze_training(stretch: Stretch, findings: Findings, progress: Progress) -
         if kind in curves:
             findings.put(f"mean_{kind.key}", curves[kind].mean(stretch.span))
             findings.put(f"peak_{kind.key}", curves[kind].highest_mean(_PEAK_S))
-        findings.lack([f"mean_{kind.key}", f"peak_{kind.key}"], "The file does not hold it.")
+        findings.lack(
+            [f"mean_{kind.key}", f"peak_{kind.key}"],
+            Code.NOT_RECORDED.notice("The file does not hold it."),
+        )
     settings, curve = stretch.settings, stretch.once(phases_of).curve
     if not settings.subject.maximum_hr_bpm and not settings.recovery.age_years:
         findings.details.append(Training(curve, np.empty(0)))
-        raise Unavailable("Give the maximum heart rate, or the age.")
+        raise Unavailable(Code.NOT_GIVEN.notice("Give the maximum heart rate, or the age."))
     maximum_bpm = settings.subject.maximum_hr_bpm or predicted_maximum_bpm(settings.recovery)
     limits_bpm = maximum_bpm * np.sort(settings.training.zones_pct) / 100
     findings.details.append(Training(curve, limits_bpm))
@@ -55,15 +59,24 @@ def analyze_training(stretch: Stretch, findings: Findings, progress: Progress) -
     if len(limits_bpm) <= len(ZONES):
         for key, count in zip(_ZONE_KEYS, seconds, strict=False):
             findings.put(key, count / 60)
-    findings.lack(_ZONE_KEYS, f"Give from one to {len(ZONES)} limits; this zone has none.")
+    findings.lack(
+        _ZONE_KEYS,
+        Code.SETTING_UNSUITED.notice(f"Give from one to {len(ZONES)} limits; this zone has none."),
+    )
     with findings.attempt("trimp", "trimp_resting_bpm"):
         _measure_impulse(stretch, bpm, maximum_bpm, findings)
     affected = [*_ZONE_KEYS, "trimp"]
     if lost.total_s > _NOTABLE_LOSS * len(curve):
-        findings.caution(affected, f"{format_duration(lost.total_s)} without data is not counted.")
+        findings.caution(
+            affected,
+            Code.DATA_LOST.notice(f"{format_duration(lost.total_s)} without data is not counted."),
+        )
     if (top_bpm := curve.sustained_bpm.max()) > maximum_bpm + _NOTABLE_EXCESS_BPM:
         findings.caution(
-            affected, f"The rate reaches {top_bpm:.0f} bpm, so the maximum is too low."
+            affected,
+            Code.DETAIL_IN_DOUBT.notice(
+                f"The rate reaches {top_bpm:.0f} bpm, so the maximum is too low."
+            ),
         )
 
 
@@ -72,14 +85,23 @@ def _measure_impulse(stretch: Stretch, bpm: Floats, maximum_bpm: float, findings
     rest = phases.span_of(REST)
     rest_bpm = subject.resting_hr_bpm or (median_bpm(phases.curve, rest) if rest else None)
     if not rest_bpm or (not subject.resting_hr_bpm and rest_bpm > HIGH_REST_BPM):
-        raise Unavailable("No rest was recorded; give the resting heart rate.")
+        raise Unavailable(
+            Code.NOT_GIVEN.notice("No rest was recorded; give the resting heart rate.")
+        )
     if rest_bpm >= maximum_bpm:
-        raise Unavailable("The resting rate must be below the maximum.")
+        raise Unavailable(
+            Code.DETAIL_IN_DOUBT.notice("The resting rate must be below the maximum.")
+        )
     findings.put("trimp_resting_bpm", rest_bpm)
     if subject.sex not in _WEIGHTS:
-        raise Unavailable("Give the sex, on which its weights depend.")
+        raise Unavailable(Code.NOT_GIVEN.notice("Give the sex, on which its weights depend."))
     factor, growth = _WEIGHTS[subject.sex]
     shares = ((bpm - rest_bpm) / (maximum_bpm - rest_bpm)).clip(0, 1)
     findings.put("trimp", np.sum(shares * factor * np.exp(growth * shares)) / 60)
     if not subject.resting_hr_bpm:
-        findings.caution(["trimp"], "The rate before exercise is above true rest: it reads low.")
+        findings.caution(
+            ["trimp"],
+            Code.DETAIL_IN_DOUBT.notice(
+                "The rate before exercise is above true rest: it reads low."
+            ),
+        )

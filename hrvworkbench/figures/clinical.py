@@ -78,7 +78,9 @@ def own_course(result: Result) -> Figure:
 def reflex(result: Result, test: Reflex | None) -> Figure:
     found = result.detail(Reflexes)
     if found is None or test is None:
-        return Figure("Reflex test", TIME).lacking(result.missing.get("valsalva_ratio", NO_TEST))
+        return Figure("Reflex test", TIME).lacking(
+            result.missing.get("valsalva_ratio", NO_TEST.sentence)
+        )
     start_s, end_s = test.period.span
     end_s = min(end_s, start_s + 50) if test.keys == ("standing_30_15_ratio",) else end_s
     times_s = [point.time_s for point in test.extremes]

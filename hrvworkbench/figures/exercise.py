@@ -26,6 +26,7 @@ from hrvworkbench.figures.spectra import DENSITY, FREQUENCY, spectrum_figure
 from hrvworkbench.figures.tachogram import heart_rate, period_layers
 from hrvworkbench.figures.training import with_loads
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
 
@@ -55,7 +56,7 @@ def stress_test(result: Result) -> Figure:
     if not test.phases.periods:
         layers.append(Remark(result.missing["recovery_start_s"], "caution", "⚠"))
     elif test.phases.no_recovery:
-        layers.append(Remark(test.phases.no_recovery, "caution", "⚠"))
+        layers.append(Remark(test.phases.no_recovery.sentence, "caution", "⚠"))
     figure = figure.showing(layers, result.period.span, _with_headroom(curve.bpm), 0.12)
     return with_loads(figure, result)
 
@@ -120,7 +121,7 @@ def rest_spectrum(result: Result) -> Figure:
     check = test.paced if (test := result.detail(StressTest)) else None
     if not check:
         return Figure("At rest", FREQUENCY, DENSITY).lacking(result.missing.get("rest_hf_ms2"))
-    verdict = " ".join(check.faults) or "The spectrum peaks at the paced rate."
+    verdict = " ".join(sentences_of(check.faults)) or "The spectrum peaks at the paced rate."
     figure = spectrum_figure("At rest", check.spectrum, result.settings.bands)
     return figure.plus(Rules("red", f"Paced rate. {verdict}", x=[check.paced_hz]))
 

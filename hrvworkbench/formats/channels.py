@@ -9,6 +9,7 @@ from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview, ask_channel
 from hrvworkbench.formats.wave_shapes import is_pulse_shaped
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
@@ -102,11 +103,15 @@ def signal_recording(
     waves = [signal for signal in signals if is_pulse_name(signal.name) and signal not in leads]
     leads = leads or waves[:1]
     chosen = _chosen(name, signals, leads, options.channel)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     if chosen is None:
         chosen = leads[0]
         if options.channel is not None:
-            warnings = (f"There is no channel {options.channel}; {chosen.name} was read.",)
+            notices = (
+                Code.CHANNEL_NOT_FOUND.notice(
+                    f"There is no channel {options.channel}; {chosen.name} was read."
+                ),
+            )
     is_pulse = _is_pulse(chosen, options)
     if chosen.rate_hz < (MIN_PULSE_RATE_HZ if is_pulse else MIN_ECG_RATE_HZ):
         raise InputError(
@@ -133,7 +138,7 @@ def signal_recording(
         respiration=_respiration([signal for signal in signals if signal not in scaled]),
         understood=_describe(list(scaled.values()), scaled[chosen])
         + f"; not read: {', '.join(dict.fromkeys(rivals))}" * bool(rivals),
-        warnings=warnings,
+        notices=notices,
         reading=Reading(columns=tuple(signal.name for signal in scaled)),
     )
 

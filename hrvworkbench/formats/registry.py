@@ -47,6 +47,7 @@ from hrvworkbench.formats.tables.reader import ResultsTable, read_table
 from hrvworkbench.formats.tables.workbook import Cell, is_workbook, read_sheets, workbook_kind
 from hrvworkbench.formats.unread import refuse_if_known
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
@@ -222,15 +223,19 @@ def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recordin
         except InputError as error:
             refusals.append(error)
             continue
-        warnings = recording.warnings
+        notices = recording.notices
         if any(len(other.rows) >= _RECORDING_ROWS for other in sheets[sheets.index(sheet) + 1 :]):
-            warnings += (f"The workbook has further sheets; only “{sheet.title}” was read.",)
+            notices += (
+                Code.PART_NOT_READ.notice(
+                    f"The workbook has further sheets; only “{sheet.title}” was read."
+                ),
+            )
         return replace(
             as_part(recording, sheet.title, f"sheet {sheet.title}"),
             format=("Workbook" if workbook_kind(source) == "ods" else "Excel workbook")
             if recording.format == "Table"
             else recording.format,
-            warnings=warnings,
+            notices=notices,
             others=(
                 *recording.others,
                 *((name, ReadOptions(part=name)) for name in titles if name != sheet.title),

@@ -9,6 +9,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.earlier import Earlier
+from hrvworkbench.model.notices import Notice
 from hrvworkbench.model.provenance import Reading, ReadOptions, SourceState
 from hrvworkbench.model.review import Review, ReviewedBeats
 from hrvworkbench.model.settings import Settings
@@ -46,7 +47,7 @@ class Recording:
     stored_periods: tuple[Period, ...] = ()
     # What the reader made of the file, as "column RR, in milliseconds".
     understood: str = ""
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     # Every file that was read. The first names the recording, and its review lies beside it.
     sources: tuple[Path, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions)
@@ -63,7 +64,7 @@ class Recording:
     source_states: tuple[SourceState, ...] = ()
     # Those that the settings' rule gives, with whatever it could not do.
     ruled_periods: tuple[Period, ...] = ()
-    period_notes: tuple[str, ...] = ()
+    period_notes: tuple[Notice, ...] = ()
     event_table: Path | None = None  # In place of the one beside the file.
     earlier: tuple[Earlier, ...] = ()
 
@@ -71,6 +72,11 @@ class Recording:
     def path(self) -> Path | None:
         """The file that names it; None if it was made from arrays."""
         return self.sources[0] if self.sources else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in the reading of the file."""
+        return tuple(notice.sentence for notice in self.notices)
 
     @property
     def pulse(self) -> Signal | None:

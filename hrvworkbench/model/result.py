@@ -1,7 +1,7 @@
 """The outcome of analysing one recording."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Notice, Scope, sentences_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Period
@@ -51,6 +52,24 @@ class Result(Findings):
     def advice(self) -> str:
         """What to do next."""
         return self.judgement.advice
+
+    @property
+    def warnings(self) -> list[str]:
+        """A verdict that is not good, and then every other sentence about the whole stretch."""
+        verdict = [self.judgement.words] if self.judgement.faults else []
+        return [*verdict, *sentences_of((*self.recording.notices, *self.warning_notices))]
+
+    @property
+    def notices(self) -> list[Notice]:
+        """Everything that is said beside the numbers, each with its code, scope and weight."""
+        faults = self.judgement.faults
+        told = {(item.code, item.sentence) for item in faults}
+        of_file = [
+            replace(item, scope=Scope.FILE)
+            for item in self.recording.notices
+            if (item.code, item.sentence) not in told
+        ]
+        return [*faults, *of_file, *super().notices]
 
     def has_findings_in(self, group: str) -> bool:
         """Whether the group gave a number of its own, and not only one that it shares."""

@@ -1,7 +1,10 @@
 """How far the results for one stretch can be believed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+
+from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
 
 
 class Verdict(StrEnum):
@@ -17,7 +20,22 @@ class Judgement:
     verdict: Verdict
     reason: str
     advice: str  # What to do next.
+    faults: tuple[Notice, ...] = ()  # Worst first.
+
+    @classmethod
+    def of(cls, faults: Iterable[Notice]) -> "Judgement":
+        """The worst fault decides, and is named first."""
+        ranked = tuple(sorted(dict.fromkeys(faults), key=lambda fault: -fault.weight.rank))
+        worst = ranked[0]
+        return cls(
+            Verdict(worst.weight.value), " ".join(sentences_of(ranked)), worst.advice, ranked
+        )
 
     @property
     def words(self) -> str:
         return f"{self.reason} {self.advice}"
+
+
+def fault(code: Code, verdict: Verdict, sentence: str, advice: str) -> Notice:
+    """What brings a verdict about."""
+    return Notice(code, sentence, weight=Weight(verdict.value), advice=advice)

@@ -12,6 +12,7 @@ from hrvworkbench.formats.registry import read_file
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import chain_intervals
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
@@ -46,8 +47,8 @@ def read(
     opened = open_reviewed(Path(path), options)
     if opened.problem is None:
         return opened.recording
-    warning = f"{opened.problem} Its edits and settings were not used."
-    return replace(opened.recording, warnings=(warning, *opened.recording.warnings))
+    unused = Code.REVIEW_NOT_USED.notice(f"{opened.problem} Its edits and settings were not used.")
+    return replace(opened.recording, notices=(unused, *opened.recording.notices))
 
 
 def open_reviewed(

@@ -6,6 +6,7 @@ from functools import lru_cache
 from hrvworkbench.formats.events import events_beside, read_events, trigger_events
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.protocol import protocol_periods
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.settings import Settings
@@ -22,7 +23,9 @@ def with_ruled_periods(recording: Recording, settings: Settings) -> Recording:
     try:
         wanted = _wanted(recording, rule, settings) if rule != PeriodSettings() else []
     except InputError as error:
-        return replace(recording, ruled_periods=(), period_notes=(str(error),))
+        return replace(
+            recording, ruled_periods=(), period_notes=(Code.NO_PERIODS_MADE.notice(str(error)),)
+        )
     (first_s, last_s), periods, cut, lost = recording.span, [], [], []
     for period in wanted:
         inside = Period(period.name, max(period.start_s, first_s), min(period.end_s, last_s))
@@ -31,8 +34,14 @@ def with_ruled_periods(recording: Recording, settings: Settings) -> Recording:
             continue
         periods.append(inside)
         if length_s < (1 - _NOTABLE_CUT) * period.span.duration_s:
-            cut.append(f"{period.name} has only {format_duration(length_s)} in the recording.")
-    outside = [f"Outside the recording, and left out: {', '.join(lost[:9])}."] * bool(lost)
+            cut.append(
+                Code.PERIOD_CUT_SHORT.notice(
+                    f"{period.name} has only {format_duration(length_s)} in the recording."
+                )
+            )
+    outside = [
+        Code.PERIOD_OUTSIDE.notice(f"Outside the recording, and left out: {', '.join(lost[:9])}.")
+    ] * bool(lost)
     return replace(recording, ruled_periods=tuple(periods), period_notes=(*cut[:3], *outside))
 
 

@@ -28,6 +28,7 @@ from hrvworkbench.model.catalogue import GROUPS, QUALITY
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
@@ -164,8 +165,8 @@ def measure(
         for item in result.found_periods * with_phases
     ]
     periods = list(numbered_apart(periods))
-    for sentence in stretch.recording.period_notes:
-        result.warn(sentence)
+    for notice in stretch.recording.period_notes:
+        result.warn(notice)
     period_groups = [group for group in groups if group in PERIOD_GROUPS]
     for number, period in enumerate(periods):
         part = stretch.once(partial(_part, span=period.span), key=period.span)
@@ -193,8 +194,7 @@ def _measure_period(
         judgement=stretch.once(judge),
         list_beats=partial(stretch.once, listed_beats),
     )
-    if result.verdict != Verdict.GOOD:
-        result.warn(result.judgement.words)
+
     result.details.append(stretch)
     steps = ("quality", *result.groups)
     for number, group in enumerate(steps):
@@ -208,7 +208,7 @@ def _run(stretch: Stretch, group: str, progress: Progress) -> Findings:
     findings, keys = Findings(), GROUPS.get(group, QUALITY).keys
     with findings.attempt(*keys):
         _ANALYSES[group](stretch, findings, progress)
-    findings.lack(keys, "It does not apply to this recording.")
+    findings.lack(keys, Code.NOT_APPLICABLE.notice("It does not apply to this recording."))
     with findings.attempt():
         add_ranges(stretch, findings)
     return findings

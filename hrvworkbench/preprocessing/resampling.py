@@ -5,6 +5,7 @@ from scipy.interpolate import CubicSpline
 
 from hrvworkbench.model.arrays import Floats, blocks
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.cleaning import ResampleSettings
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.series import EvenSeries, NNSeries
@@ -19,7 +20,9 @@ _SPLINE_REACH_KNOTS = 64
 def resample(series: NNSeries, settings: ResampleSettings) -> EvenSeries:
     """The grid runs from the end of the first interval to the end of the last."""
     if len(series) < 4:
-        raise Unavailable(f"Needs at least 4 intervals; there are {len(series)}.")
+        raise Unavailable(
+            Code.TOO_LITTLE_DATA.notice(f"Needs at least 4 intervals; there are {len(series)}.")
+        )
     times_s, values_ms = series.times_s, series.values_ms
     count = int((times_s[-1] - times_s[0]) * settings.rate_hz + 1e-6) + 1
     grid_s = times_s[0] + np.arange(count) / settings.rate_hz

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.cleaning import DetrendSettings, ResampleSettings
@@ -19,8 +20,10 @@ from hrvworkbench.preprocessing.detrending import Trend, find_trend
 from hrvworkbench.preprocessing.resampling import resample, spline_at
 from hrvworkbench.preprocessing.series import EvenSeries, NNSeries
 
-NO_SINGLE_BEATS = "The file holds averaged heart rate, not single beats."
-SPOILT_PULSE = (
+NO_SINGLE_BEATS = Code.NO_SINGLE_BEATS.notice(
+    "The file holds averaged heart rate, not single beats."
+)
+SPOILT_PULSE = Code.SIGNAL_SPOILT.notice(
     "Movement or a poor contact spoils much of this pulse wave, so its beats cannot be timed."
 )
 _MOST_SPOILT_SHARE = 1 / 3
@@ -95,12 +98,14 @@ class Stretch:
         if self.cleaned is None:
             raise Unavailable(NO_SINGLE_BEATS)
         if len(self.cleaned.beats) < 2:
-            raise Unavailable("No beats found.")
+            raise Unavailable(Code.NO_BEATS.notice("No beats found."))
         if self.is_spoilt_pulse:
             raise Unavailable(SPOILT_PULSE)
         series = self.cleaned.nn.within(self.span)
         if not len(series):
-            raise Unavailable("No normal intervals are left here after cleaning.")
+            raise Unavailable(
+                Code.NO_BEATS.notice("No normal intervals are left here after cleaning.")
+            )
         return series
 
     @cached_property
@@ -159,5 +164,5 @@ class Stretch:
             return HeartRate(self.nn.times_s, 60000 / self.nn.values_ms)
         inside = (stored.times_s >= self.span.start_s) & (stored.times_s <= self.span.end_s)
         if not inside.any():
-            raise Unavailable("No heart rate was recorded here.")
+            raise Unavailable(Code.NOT_RECORDED.notice("No heart rate was recorded here."))
         return HeartRate(stored.times_s[inside], stored.bpm[inside])

@@ -77,6 +77,7 @@ def _findings(result: Result) -> dict[str, Any]:
         "cautions": result.cautions,
         "missing": result.missing,
         "warnings": result.warnings,
+        "notices": [notice.as_json() for notice in result.notices],
         "tables": {key: table.records() for key, table in result.tables.items()},
     }
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from hrvworkbench.model.notices import Notice, Scope, Weight, sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.dataset import listed
 from hrvworkbench.statistics.logarithms import Logarithm
@@ -59,3 +60,15 @@ def said_once(titles: Mapping[str, list[str]], measure_count: int) -> list[str]:
         sentence if len(names) == measure_count else f"{listed(names, '; ')}: {sentence}"
         for sentence, names in titles.items()
     ]
+
+
+def reason_record(reason: Notice | None) -> dict[str, str | None]:
+    if reason is None:
+        return {"reason": None, "reason_code": None}
+    return {"reason": reason.sentence, "reason_code": reason.code.key}
+
+
+def notes_record(notes: Sequence[Notice]) -> dict[str, Any]:
+    """The sentences, and the same with their codes."""
+    of_study = (replace(note, scope=Scope.STUDY, weight=Weight.NOTE) for note in notes)
+    return {"notes": sentences_of(notes), "notices": [note.as_json() for note in of_study]}

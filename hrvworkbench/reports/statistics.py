@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.reports.sections import (
     COUNT,
@@ -88,7 +89,7 @@ def _comparison_section(comparison: Comparison) -> Section:
     ]
     tables.append(Table("descriptives", "Descriptives", _DESCRIPTIVES, samples))
     title = f"Comparison of {', '.join(comparison.in_time[:-1])} and {comparison.in_time[-1]}"
-    notes = (*comparison.notes, *_comparison_notes(comparison))
+    notes = (*sentences_of(comparison.notes), *_comparison_notes(comparison))
     return Section(title, method, tuple(tables), notes)
 
 
@@ -143,7 +144,7 @@ def _comparison_notes(comparison: Comparison) -> list[str]:
     always = [n for n in (used[0].left_out if used else ()) if all(n in m.left_out for m in used)]
     titles: dict[str, list[str]] = {}
     for item in measures:
-        sentences = [item.overall.reason]
+        sentences = [item.reason.sentence] if item.reason else []
         if item.overall.test:
             sentences += [f"{_less(comparison, p)}: {p.reason}" for p in item.pairwise if p.reason]
         if item in used and (others := [name for name in item.left_out if name not in always]):
@@ -160,11 +161,11 @@ def _regression_section(regression: Regression) -> Section:
     )
     records = [fit_record(regression, fit) for fit in regression.fits]
     table = Table("lines", "Lines", columns, [[r[c.key] for c in columns] for r in records])
-    notes = list(regression.notes)
+    notes = sentences_of(regression.notes)
     for fit in regression.fits:
         start = f"{regression.name_of(fit)}: " if regression.each else ""
         if fit.reason:
-            notes.append(start + fit.reason)
+            notes.append(start + fit.reason.sentence)
         if fit.left_out:
             notes.append(f"{start}Left out for want of a value: {'; '.join(fit.left_out)}.")
     method = "Least-squares line, with a two-sided p for its slope."

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.reports.sections import ratio_of
+from hrvworkbench.reports.sections import notes_record, ratio_of, reason_record
 from hrvworkbench.reports.trial_statistics import agreement_record, trial_record
 from hrvworkbench.statistics.agreement import Agreement
 from hrvworkbench.statistics.comparison import Comparison, Contrast, MeasureComparison, Sample
@@ -59,12 +59,14 @@ def flat_table(analysis: Analysis) -> Table:
     several = not isinstance(analysis, Regression) or analysis.each
     records = []
     for record in content.values() if several else [content]:
+        record.pop("notices")
         pairs = [row for key in _INNER_ROWS for row in record.pop(key, [])]
         for sample in record.pop("samples", []):
             name = sample.pop("condition")
             record |= {f"{name}_{key}": value for key, value in sample.items()}
         records += [record, *({"measure": record["measure"], **pair} for pair in pairs)]
     keys = list(dict.fromkeys(key for record in records for key in record))
+    keys.sort(key="reason_code".__eq__)  # Last, so that the other columns keep their places.
     rows = [[_flat(record.get(key)) for key in keys] for record in records]
     return Table("statistics", "Statistics", tuple(Column(key, key) for key in keys), rows)
 
@@ -91,7 +93,7 @@ def contrast_record(
         "p_rank_holm": contrast.p_rank_holm,
         "effect_size_name": tests.effect,
         "rank_test": tests.by_ranks,
-        "reason": contrast.reason or None,
+        **reason_record(contrast.reason),
         "p_f_fdr" if many else "p_t_fdr": contrast.p_fdr,
         "p_rank_fdr": contrast.p_rank_fdr,
         **({} if many else _change(comparison.later_first(contrast), item.column, contrast)),
@@ -138,7 +140,7 @@ def _measure_record(comparison: Comparison, item: MeasureComparison) -> dict[str
         "samples": [sample_record(sample) for sample in item.samples],
         "pairwise": [contrast_record(comparison, item, pair) for pair in item.pairwise],
         "left_out": item.left_out,
-        "notes": comparison.notes,
+        **notes_record(comparison.notes),
         "logarithm": isinstance(item.column, Logarithm),
     }
 
@@ -153,9 +155,9 @@ def fit_record(regression: Regression, fit: Fit) -> dict[str, Any]:
         "n": len(fit.x),
         **(asdict(fit.line) if fit.line else dict.fromkeys(item.name for item in fields(Line))),
         "p_holm": fit.p_holm,
-        "reason": fit.reason or None,
+        **reason_record(fit.reason),
         "left_out": fit.left_out,
-        "notes": regression.notes,
+        **notes_record(regression.notes),
         "p_fdr": fit.p_fdr,
         "logarithms": [c.key for c in (regression.x, regression.y) if isinstance(c, Logarithm)],
     }

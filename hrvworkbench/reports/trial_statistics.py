@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.reports.sections import (
     COUNT,
@@ -11,7 +12,9 @@ from hrvworkbench.reports.sections import (
     Probability,
     Section,
     measure_notes,
+    notes_record,
     ratio_of,
+    reason_record,
 )
 from hrvworkbench.statistics.agreement import Agreement, MeasureAgreement, Reliability
 from hrvworkbench.statistics.dataset import title_of
@@ -105,9 +108,9 @@ def trial_record(trial: Trial, item: MeasureTrial) -> Record:
         "p_mixed_model": item.p_mixed_model,
         "changes": changes,
         "differences": differences,
-        "reason": item.reason or None,
+        **reason_record(item.reason),
         "left_out": trial.left_out(item),
-        "notes": trial.notes,
+        **notes_record(trial.notes),
     }
 
 
@@ -125,9 +128,9 @@ def agreement_record(agreement: Agreement, item: MeasureAgreement) -> Record:
         "n": len(item.subjects),
         **_spread_out(item.reliability, Reliability),
         "limits": limits,
-        "reason": item.reason or None,
+        **reason_record(item.reason),
         "left_out": item.left_out,
-        "notes": agreement.notes,
+        **notes_record(agreement.notes),
     }
 
 
@@ -151,7 +154,7 @@ def trial_section(trial: Trial) -> Section:
     title = f"{' and '.join(trial.groups)} across {', '.join(trial.visits)}"
     notes = measure_notes(records, "Not in the ANOVA, for a missed visit")
     shown = tuple(table for table in tables if table.rows)
-    return Section(f"Groups {title}", method, shown, (*trial.notes, *notes))
+    return Section(f"Groups {title}", method, shown, (*sentences_of(trial.notes), *notes))
 
 
 def agreement_section(agreement: Agreement) -> Section:
@@ -161,7 +164,7 @@ def agreement_section(agreement: Agreement) -> Section:
         "Bland–Altman limits hold 95 % of the differences. ICC(2,1) is absolute agreement; "
         "ICC(3,1) forgives a constant bias."
     )
-    notes = (*agreement.notes, *measure_notes(records, "Left out for want of a pair"))
+    notes = (*sentences_of(agreement.notes), *measure_notes(records, "Left out for want of a pair"))
     title = f"Agreement of {' and '.join(agreement.conditions)}"
     return Section(title, method, tuple(table for table in tables if table.rows), notes)
 

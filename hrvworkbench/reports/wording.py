@@ -1,6 +1,5 @@
 """Results and settings in the words and order that every report uses."""
 
-import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -11,12 +10,14 @@ from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.clock import format_duration, format_elapsed
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.manoeuvres import is_strain
+from hrvworkbench.model.notices import Scope, sentences_of
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.option import Kind, Option
 from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
 from hrvworkbench.model.table import Cell, Column, Table
+from hrvworkbench.model.verdict import Judgement
 
 RANGE_MEANING = (
     "A range is where the value may truly lie, given the doubtful beats and the lost time. It "
@@ -46,11 +47,11 @@ def sections_of(result: Result) -> list[tuple[str, list[Measure]]]:
 
 def why_missing(key: str, results: Iterable[Result]) -> str:
     """The reasons for one measure's gaps, naming the periods unless all share one."""
-    asked = [item for item in results if key in item.missing or key in item.measures]
-    reasons = [(item.period.name, item.missing[key]) for item in asked if key in item.missing]
+    asked = [item for item in results if key in item.reasons or key in item.measures]
+    notices = [(item.period.name, item.reasons[key]) for item in asked if key in item.reasons]
+    reasons = [(name, notice.sentence) for name, notice in notices]
     if len({reason for _, reason in reasons}) > 1:
-        # Periods that lack the same thing differ only in how much of it they have.
-        reasons = [(name, re.sub(r"; found .*", ".", reason)) for name, reason in reasons]
+        reasons = [(name, notice.general or notice.sentence) for name, notice in notices]
     if len(reasons) == len(asked) and len({reason for _, reason in reasons}) == 1:
         return reasons[0][1]
     return " ".join(_with_periods(reasons))
@@ -84,20 +85,28 @@ def describe_cleaning(result: Result, of: str = "") -> str:
 
 
 def other_warnings(result: Result) -> list[str]:
-    """All but what the result's own verdict says already."""
-    return [sentence for sentence in all_warnings(result) if sentence not in result.judgement.words]
+    """Those beside the result's own verdict, and then what only its periods have."""
+    own = (item for item in result.notices if item.scope is not Scope.MEASURE)
+    said = sentences_of(item for item in own if item not in result.judgement.faults)
+    of_periods = [
+        (part.period.name, sentence)
+        for part in result.periods
+        if not is_strain(part.period)
+        for sentence in _news_of(part, result)
+    ]
+    return said + _with_periods(of_periods)
 
 
 def all_warnings(result: Result) -> list[str]:
-    """The result's own warnings, then those that only periods have."""
-    periods = [item for item in result.periods if not is_strain(item.period)]
-    others = [(item.period.name, text) for item in periods for text in item.warnings]
-    own = [text for text in result.warnings if not _is_part_of_verdict(text, result)]
-    return own + _with_periods(item for item in others if item[1] not in result.warnings)
+    verdict = [result.judgement.words] if result.judgement.faults else []
+    return verdict + other_warnings(result)
 
 
-def _is_part_of_verdict(sentence: str, result: Result) -> bool:
-    return sentence != result.judgement.words and sentence in result.reason
+def _news_of(part: Result, whole: Result) -> list[str]:
+    """What is said of a period, and not of the whole already."""
+    faults = [item for item in part.judgement.faults if item not in whole.judgement.faults]
+    others = (item for item in part.warning_notices if item not in whole.warning_notices)
+    return ([Judgement.of(faults).words] if faults else []) + sentences_of(others)
 
 
 def _with_periods(sentences: Iterable[tuple[str, str]]) -> list[str]:

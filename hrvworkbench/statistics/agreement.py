@@ -13,6 +13,7 @@ import scipy
 
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.design import Cells, ComparisonRequest, design_of
@@ -53,7 +54,7 @@ class MeasureAgreement:
     left_out: tuple[str, ...] = ()
     limits: tuple[Limits, ...] = ()
     reliability: Reliability | None = None
-    reason: str = ""
+    reason: Notice | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class Agreement:
     conditions: tuple[str, ...]
     doubted: frozenset[str]
     measures: tuple[MeasureAgreement, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
 
 def agreement(table: Table, request: ComparisonRequest) -> Agreement:
@@ -72,7 +73,9 @@ def agreement(table: Table, request: ComparisonRequest) -> Agreement:
     design = replace(design, conditions=design.in_time)
     cells = design.cells(dataset.labels_of(design.table, design.subject or ""))
     if any(len(rows) > 1 for cell in cells for rows in cell.values()):
-        design.notes.append("Averages agree better than single measurements do.")
+        design.notes.append(
+            Code.ROWS_AVERAGED.notice("Averages agree better than single measurements do.")
+        )
     measures = [_measure(design.table, item, design.conditions, cells) for item in design.columns]
     doubted = frozenset[str]().union(*map(design.doubted, cells))
     return Agreement(design.conditions, doubted, tuple(measures), tuple(design.notes))
@@ -97,14 +100,18 @@ def _measure(
     try:
         numbers = dataset.numbers_of(table, column.key)
     except InputError as error:
-        return MeasureAgreement(column, (), np.empty((0, len(cells))), reason=str(error))
+        return MeasureAgreement(
+            column, (), np.empty((0, len(cells))), reason=Code.UNREADABLE_VALUES.notice(str(error))
+        )
     means = [dataset.means_by_name(numbers, cell) for cell in cells]
     everyone = dict.fromkeys(name for cell in cells for name in cell)
     names = tuple(name for name in everyone if all(name in known for known in means))
     values = np.array([[known[name] for name in names] for known in means], float).T
     item = MeasureAgreement(column, names, values, tuple(n for n in everyone if n not in names))
     if len(names) < _FEWEST_SUBJECTS:
-        reason = f"Needs {_FEWEST_SUBJECTS} subjects with every value; found {len(names)}."
+        reason = Code.TOO_LITTLE_DATA.notice(
+            f"Needs {_FEWEST_SUBJECTS} subjects with every value; found {len(names)}."
+        )
         return replace(item, reason=reason)
     limits = tuple(
         limits_of((conditions[a], conditions[b]), values[:, a], values[:, b])
@@ -113,7 +120,7 @@ def _measure(
     try:
         return replace(item, limits=limits, reliability=reliability_of(values))
     except Unavailable as problem:
-        return replace(item, limits=limits, reason=str(problem))
+        return replace(item, limits=limits, reason=problem.notice)
 
 
 def limits_of(conditions: tuple[str, str], first: Floats, second: Floats) -> Limits:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset, significance
 from hrvworkbench.statistics.design import Cells, ComparisonRequest, Design, design_of, pairing
@@ -43,7 +44,7 @@ class Contrast:
 
     conditions: tuple[str, ...]
     test: TwoSampleTest | OmnibusTest | None = None
-    reason: str = ""
+    reason: Notice | None = None
     p_holm: float | None = None
     p_rank_holm: float | None = None
     p_fdr: float | None = None
@@ -70,7 +71,7 @@ class MeasureComparison:
     pairwise: tuple[Contrast, ...] = ()  # Holm's family is this measure's pairs.
 
     @property
-    def reason(self) -> str:
+    def reason(self) -> Notice | None:
         return self.overall.reason
 
 
@@ -80,7 +81,7 @@ class Comparison:
     conditions: tuple[str, ...]
     paired: bool
     measures: tuple[MeasureComparison, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     in_time: tuple[str, ...]
 
     def later_first(self, contrast: Contrast) -> tuple[str, ...]:
@@ -106,7 +107,12 @@ def _compare_measure(
         values = dataset.numbers_of(design.table, column.key)
     except InputError as error:
         empty = tuple(Sample(condition, (), np.empty(0)) for condition in conditions)
-        return MeasureComparison(column, empty, (), Contrast(conditions, reason=str(error)))
+        return MeasureComparison(
+            column,
+            empty,
+            (),
+            Contrast(conditions, reason=Code.UNREADABLE_VALUES.notice(str(error))),
+        )
     means = [dataset.means_by_name(values, cell) for cell in cells]
     everyone = list(dict.fromkeys(name for cell in cells for name in cell))
     complete = [name for name in everyone if all(name in known for known in means)]
@@ -120,7 +126,10 @@ def _compare_measure(
     # A mistyped label makes a condition of its own, so the reason names it.
     fewest, rarest = min(zip(map(len, means), conditions, strict=True))
     if fewest < 2:
-        overall = Contrast(conditions, reason=f"Needs 2 values under {rarest!r}; found {fewest}.")
+        overall = Contrast(
+            conditions,
+            reason=Code.TOO_LITTLE_DATA.notice(f"Needs 2 values under {rarest!r}; found {fewest}."),
+        )
     else:
         overall = _contrast(samples, paired)
     pairs = combinations(samples, 2) if len(samples) > 2 else ()
@@ -137,7 +146,9 @@ def _contrast(samples: Sequence[Sample], paired: bool) -> Contrast:
             if paired
             else f"values under {smallest.condition}"
         )
-        return Contrast(conditions, reason=f"Needs 2 {need}; found {count}.")
+        return Contrast(
+            conditions, reason=Code.TOO_LITTLE_DATA.notice(f"Needs 2 {need}; found {count}.")
+        )
     try:
         if len(samples) == 2:
             two = significance.paired_test if paired else significance.independent_test
@@ -145,7 +156,7 @@ def _contrast(samples: Sequence[Sample], paired: bool) -> Contrast:
         many = significance.repeated_measures_test if paired else significance.one_way_test
         return Contrast(conditions, many(values))
     except Unavailable as reason:
-        return Contrast(conditions, reason=str(reason))
+        return Contrast(conditions, reason=reason.notice)
 
 
 def _adjusted(family: Sequence[Contrast]) -> tuple[Contrast, ...]:

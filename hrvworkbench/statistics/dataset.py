@@ -14,6 +14,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES, QUALITY
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.recording import WHOLE_STRETCHES
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.headings import field_named
@@ -176,7 +177,7 @@ def describe_rows(wanted: Mapping[str, str]) -> str:
     return " and ".join(f"{key} {value}" for key, value in wanted.items())
 
 
-def one_period_a_file(table: Table, named: Sequence[str]) -> tuple[Table, list[str]]:
+def one_period_a_file(table: Table, named: Sequence[str]) -> tuple[Table, list[Notice]]:
     """A batch's rows for the whole stretch, unless the period is among the `named` columns.
 
     A file's periods overlap its whole, so pooling them would count the same beats twice.
@@ -191,9 +192,11 @@ def one_period_a_file(table: Table, named: Sequence[str]) -> tuple[Table, list[s
     used = {chosen[file] for file, period, *_ in table.rows if chosen[file] != period}
     if not used:
         return table, []
-    note = "Each file's whole stretch was used, and not its periods."
+    note = Code.ROWS_CHOSEN.notice("Each file's whole stretch was used, and not its periods.")
     if not used <= set(WHOLE_STRETCHES):
-        note = "Where a file has no row for its whole stretch, only its first period was used."
+        note = Code.ROWS_CHOSEN.notice(
+            "Where a file has no row for its whole stretch, only its first period was used."
+        )
     return replace(table, rows=rows), [note]
 
 
@@ -221,18 +224,20 @@ def doubted_rows(table: Table) -> list[int]:
     return [row for row, cells in rows if "check" in cells or "unusable" in cells]
 
 
-def by_verdict(table: Table, good_only: bool, notes: list[str]) -> Table:
+def by_verdict(table: Table, good_only: bool, notes: list[Notice]) -> Table:
     """Name the rows whose verdict is not good, and leave them out if that is wanted."""
     doubted, names = doubted_rows(table), row_names(table)
     if doubted:
         what = "were left out" if good_only else "are included"
         named = listed([names[row] for row in doubted], "; ")
-        notes.append(f"Rows of poor quality that {what}: {len(doubted)} ({named}).")
+        notes.append(
+            Code.POOR_ROWS.notice(f"Rows of poor quality that {what}: {len(doubted)} ({named}).")
+        )
     unwanted = set(doubted if good_only else ())
     return replace(table, rows=[row for n, row in enumerate(table.rows) if n not in unwanted])
 
 
-def fitted_length_notes(table: Table, keys: Sequence[str] = ("recovery_tau_s",)) -> list[str]:
+def fitted_length_notes(table: Table, keys: Sequence[str] = ("recovery_tau_s",)) -> list[Notice]:
     """A warning if `keys` has a time constant of recovery, and the rows' fits differ in length."""
     is_used = any(key.startswith("recovery") and ("tau" in key or "expon" in key) for key in keys)
     cells = table.column(_FIT) if is_used and has_column(table, _FIT) else []
@@ -240,8 +245,10 @@ def fitted_length_notes(table: Table, keys: Sequence[str] = ("recovery_tau_s",))
     if not lengths_s or min(lengths_s) > 0.9 * max(lengths_s):
         return []
     return [
-        f"τ was fitted over {min(lengths_s):.0f} to {max(lengths_s):.0f} s, and changes with that "
-        "length. To compare it, set the fitted length (recovery.fit_s) to the shortest."
+        Code.MEASURED_UNLIKE.notice(
+            f"τ was fitted over {min(lengths_s):.0f} to {max(lengths_s):.0f} s, and changes with "
+            "that length. To compare it, set the fitted length (recovery.fit_s) to the shortest."
+        )
     ]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.headings import field_named
@@ -34,7 +35,7 @@ class Design:
     subject: str | None
     conditions: tuple[str, ...]
     columns: list[Column]
-    notes: list[str]  # Each step of an analysis adds its own.
+    notes: list[Notice]  # Each step of an analysis adds its own.
 
     @property
     def in_time(self) -> tuple[str, ...]:
@@ -51,10 +52,16 @@ class Design:
                 cells[condition].setdefault(name, []).append(row)
         if count := sum(not all(pair) for pair in labelled):
             wanting = " or ".join(filter(None, (self.by, self.subject)))
-            self.notes.append(f"Rows left out for want of a {wanting}: {count}.")
+            self.notes.append(
+                Code.ROWS_LEFT_OUT.notice(f"Rows left out for want of a {wanting}: {count}.")
+            )
         repeated = [name for cell in cells.values() for name, rows in cell.items() if len(rows) > 1]
         if listed := dataset.listed(list(dict.fromkeys(repeated))):
-            self.notes.append(f"Several rows of one subject and {self.by} were averaged: {listed}.")
+            self.notes.append(
+                Code.ROWS_AVERAGED.notice(
+                    f"Several rows of one subject and {self.by} were averaged: {listed}."
+                )
+            )
         return list(cells.values())
 
     def doubted(self, cell: Mapping[str, list[int]]) -> frozenset[str]:
@@ -72,7 +79,11 @@ def design_of(table: Table, request: ComparisonRequest) -> Design:
     table, notes = dataset.one_period_a_file(table, [by, *request.where])
     table = dataset.rows_where(table, request.where)
     if request.where:
-        notes.append(f"Only rows with {dataset.describe_rows(request.where)} were used.")
+        notes.append(
+            Code.ROWS_CHOSEN.notice(
+                f"Only rows with {dataset.describe_rows(request.where)} were used."
+            )
+        )
     conditions = _conditions(table, by, request.conditions)
     chosen = [label in ("", *conditions) for label in dataset.labels_of(table, by)]
     table = replace(table, rows=[row for row, use in zip(table.rows, chosen, strict=True) if use])
@@ -81,7 +92,7 @@ def design_of(table: Table, request: ComparisonRequest) -> Design:
     notes += dataset.fitted_length_notes(table, keys)
     table = with_logarithms(table, keys, request.logarithms, notes)
     columns = [dataset.column_named(table, key) for key in keys]
-    if not (timeline := timeline_of(conditions)).order:
+    if not (timeline := timeline_of(conditions)).order and timeline.note:
         notes.append(timeline.note)
     return Design(table, by, subject, conditions, columns, notes)
 
@@ -101,17 +112,24 @@ def pairing(design: Design) -> tuple[Cells, bool]:
         design.notes.extend(_notes_on_groups(design, subject))
     elif shared and design.subject:
         design.notes.append(
-            f"Only a few codes appear under two conditions ({dataset.listed(shared)}). They were "
-            "taken for different people, and the groups as independent."
+            Code.DESIGN_IN_DOUBT.notice(
+                f"Only a few codes appear under two conditions ({dataset.listed(shared)}). They "
+                "were taken for different people, and the groups as independent."
+            )
         )
     elif shared:
         design.notes.append(
-            f"The rows were not paired by subject, though {len(shared)} subjects appear under two "
-            "conditions. If they are the same people, this test does not fit: pair the rows."
+            Code.DESIGN_IN_DOUBT.notice(
+                f"The rows were not paired by subject, though {len(shared)} subjects appear under "
+                "two conditions. If they are the same people, this test does not fit: pair the "
+                "rows."
+            )
         )
     elif design.subject:
         design.notes.append(
-            "No subject appears under two conditions, so the groups are independent."
+            Code.DESIGN_IN_DOUBT.notice(
+                "No subject appears under two conditions, so the groups are independent."
+            )
         )
     return cells, is_paired
 
@@ -138,15 +156,19 @@ def group_keys(table: Table, subject: str, by: str) -> list[str]:
     return sorted(keys, key=lambda key: field_named(key) != "group")
 
 
-def _notes_on_groups(design: Design, subject: str) -> list[str]:
+def _notes_on_groups(design: Design, subject: str) -> list[Notice]:
     if field_named(design.by) == "group":
         return [
-            f"The same codes appear in each {design.by}, and were taken for the same people. "
-            "If each group has its own numbering, do not pair the rows."
+            Code.DESIGN_IN_DOUBT.notice(
+                f"The same codes appear in each {design.by}, and were taken for the same people. "
+                "If each group has its own numbering, do not pair the rows."
+            )
         ]
     return [
-        f"The groups in the column {key} were pooled. To see whether they changed differently, "
-        "name it as the column of groups."
+        Code.DESIGN_IN_DOUBT.notice(
+            f"The groups in the column {key} were pooled. To see whether they changed differently, "
+            "name it as the column of groups."
+        )
         for key in group_keys(design.table, subject, design.by)[:1]
         if field_named(key) == "group"
     ]

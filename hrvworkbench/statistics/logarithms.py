@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics import dataset
 
@@ -21,7 +22,7 @@ class Logarithm(Column):
 
 
 def with_logarithms(
-    table: Table, keys: Sequence[str], wanted: Sequence[str] | None, notes: list[str]
+    table: Table, keys: Sequence[str], wanted: Sequence[str] | None, notes: list[Notice]
 ) -> Table:
     """Of the `wanted` columns; if that is empty, of those among `keys` that are skewed."""
     if wanted is None:
@@ -34,7 +35,11 @@ def with_logarithms(
             continue
         title = dataset.title_of(column)
         if any(isinstance(row[place], int | float) and float(str(row[place])) <= 0 for row in rows):
-            notes.append(f"{title} has values of zero or less, so its logarithm was not taken.")
+            notes.append(
+                Code.UNDEFINED.notice(
+                    f"{title} has values of zero or less, so its logarithm was not taken."
+                )
+            )
             continue
         columns[place] = Logarithm(column.key, f"ln {title}", "", 3)
         for row in rows:

@@ -10,6 +10,7 @@ import scipy  # Its submodules load on first use, which a batch never makes.
 
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.ordering import natural_order
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
@@ -59,13 +60,14 @@ class Fit:
     y: Floats
     left_out: tuple[str, ...]
     line: Line | None = None
-    reason: str = ""
+    reason: Notice | None = None
     p_holm: float | None = None  # The family of both is the groups.
     p_fdr: float | None = None
 
     def band(self, count: int = 50) -> tuple[Floats, Floats, Floats, Floats]:
         """x across the data, and there the line and the 95 % confidence limits of its mean."""
         if self.line is None:
+            assert self.reason is not None
             raise Unavailable(self.reason)
         x, centre = np.linspace(self.x.min(), self.x.max(), count), self.x.mean()
         leverage = 1 / len(self.x) + (x - centre) ** 2 / np.sum((self.x - centre) ** 2)
@@ -80,7 +82,7 @@ class Regression:
     y: Column
     each: tuple[str, ...]
     fits: tuple[Fit, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     def name_of(self, fit: Fit) -> str:
         """As "S01, cycle 2": a bare number says what it counts."""
@@ -93,7 +95,7 @@ _Points = dict[tuple[str, ...], dict[str, float | None]]
 
 
 def regress(table: Table, request: RegressionRequest) -> Regression:
-    notes: list[str] = []
+    notes: list[Notice] = []
     keys = [dataset.column_named(table, name).key for name in (request.x, request.y)]
     notes += dataset.fitted_length_notes(table, keys)
     table = with_logarithms(table, keys, request.logarithms, notes)
@@ -129,12 +131,16 @@ def _points(
     each: tuple[str, ...],
     match: str | None,
     good_only: bool,
-    notes: list[str],
+    notes: list[Notice],
 ) -> _Points:
     table, period_notes = dataset.one_period_a_file(table, [*where, *each])
     table = dataset.rows_where(table, where)
     if where:
-        notes.append(f"{dataset.title_of(column)}: from rows with {dataset.describe_rows(where)}.")
+        notes.append(
+            Code.ROWS_CHOSEN.notice(
+                f"{dataset.title_of(column)}: from rows with {dataset.describe_rows(where)}."
+            )
+        )
     notes += [] if match else [*period_notes, *_repeated_subjects(table, each)]
     table = dataset.by_verdict(table, good_only, notes)
     labels = [dataset.labels_of(table, key) for key in each]
@@ -146,7 +152,7 @@ def _points(
         if name and all(group):
             rows.setdefault(group, {}).setdefault(name, []).append(row)
     if any(len(places) > 1 for named in rows.values() for places in named.values()):
-        notes.append(f"Several rows of one {match} were averaged.")
+        notes.append(Code.ROWS_AVERAGED.notice(f"Several rows of one {match} were averaged."))
     values, points = dataset.numbers_of(table, column.key), {}
     for group, named in rows.items():
         means = dataset.means_by_name(values, named)
@@ -154,7 +160,7 @@ def _points(
     return points
 
 
-def _repeated_subjects(table: Table, each: tuple[str, ...]) -> list[str]:
+def _repeated_subjects(table: Table, each: tuple[str, ...]) -> list[Notice]:
     subject = dataset.column_for(table, "subject")
     if not subject or subject in each or len(dataset.levels_of(table, subject)) < 2:
         return []
@@ -163,9 +169,11 @@ def _repeated_subjects(table: Table, each: tuple[str, ...]) -> list[str]:
     if len(set(points)) == len(points):
         return []
     return [
-        f"The {len(points)} points come from {len({point[0] for point in points})} subjects but "
-        "were taken as independent, so p and the interval may be too small. Use one point, or "
-        "one line, for each subject."
+        Code.DESIGN_IN_DOUBT.notice(
+            f"The {len(points)} points come from {len({point[0] for point in points})} subjects "
+            "but were taken as independent, so p and the interval may be too small. Use one "
+            "point, or one line, for each subject."
+        )
     ]
 
 
@@ -177,15 +185,23 @@ def _fit(group: tuple[str, ...], xs: dict[str, float | None], ys: dict[str, floa
     try:
         return replace(points, line=fit_line(x, y))
     except Unavailable as reason:
-        return replace(points, reason=str(reason))
+        return replace(points, reason=reason.notice)
 
 
 def fit_line(x: Floats, y: Floats) -> Line:
     if len(x) < _LEAST_POINTS:
-        raise Unavailable(f"A line needs {_LEAST_POINTS} points with both values; found {len(x)}.")
+        raise Unavailable(
+            Code.TOO_LITTLE_DATA.notice(
+                f"A line needs {_LEAST_POINTS} points with both values; found {len(x)}."
+            )
+        )
     for axis, values in (("x", x), ("y", y)):
         if np.ptp(values) <= 1e-11 * abs(values).max():
-            raise Unavailable(f"Every point has the same {axis}, so no line can be fitted.")
+            raise Unavailable(
+                Code.NO_VARIATION.notice(
+                    f"Every point has the same {axis}, so no line can be fitted."
+                )
+            )
     found, ranked = scipy.stats.linregress(x, y), scipy.stats.spearmanr(x, y)
     reach = t_quantile(len(x) - 2) * found.stderr
     residuals = y - found.intercept - found.slope * x

@@ -8,6 +8,7 @@ import scipy  # Its submodules load on first use, which a batch never makes.
 
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 
 CONFIDENCE = 0.95
 _FLOAT_NOISE = 1e-12
@@ -178,4 +179,4 @@ def false_discovery(p_values: Sequence[float | None]) -> list[float | None]:
 
 def need_spread(sd: float, scale: float, reason: str) -> None:
     if sd <= 10 * _FLOAT_NOISE * scale:
-        raise Unavailable(reason)
+        raise Unavailable(Code.NO_VARIATION.notice(reason))

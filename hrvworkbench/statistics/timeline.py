@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from hrvworkbench.formats.moments import month_named, possible_dates
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.ordering import natural_order
 
 _DAYS_PER = {
@@ -48,7 +49,7 @@ class Timeline:
     order: tuple[str, ...]  # Empty where the dates can be read in two ways.
     is_known: bool = True
     is_dated: bool = False
-    note: str = ""
+    note: Notice | None = None
 
 
 def timeline_of(labels: Iterable[str]) -> Timeline:
@@ -62,7 +63,9 @@ def timeline_of(labels: Iterable[str]) -> Timeline:
         if places := place_all(texts):
             return Timeline(_sorted_by(names, places))
     order = tuple(sorted(names, key=lambda name: _stage(name.casefold())))
-    note = f"The names do not show the order of the sessions; it was taken as {', '.join(order)}."
+    note = Code.ORDER_ASSUMED.notice(
+        f"The names do not show the order of the sessions; it was taken as {', '.join(order)}."
+    )
     return Timeline(order, is_known=False, note=note)
 
 
@@ -87,10 +90,10 @@ def _by_date(names: list[str]) -> Timeline | None:
     if len(set(orders.values())) == 1:
         return Timeline(next(iter(orders.values())), is_dated=True)
     if "dmy" in orders and not any("/" in name or "-" in name for name in names):
-        note = f"Dates such as {names[0]} were read with the day first."
+        note = Code.ORDER_ASSUMED.notice(f"Dates such as {names[0]} were read with the day first.")
         return Timeline(orders["dmy"], is_dated=True, note=note)
     problem = "may have the day or the month first" if orders else "are spelt in different ways"
-    note = (
+    note = Code.ORDER_ASSUMED.notice(
         f"The sessions' dates, such as {names[0]}, {problem}, so they were not put in order. "
         "Write them as 2024-03-28."
     )

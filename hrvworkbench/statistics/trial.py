@@ -8,6 +8,7 @@ import numpy as np
 
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.design import Cells, ComparisonRequest, Design, design_of
@@ -53,7 +54,7 @@ class MeasureTrial:
     differences: tuple[GroupDifference, ...] = ()
     anova: MixedAnova | None = None
     p_mixed_model: float | None = None  # Only where visits are missing.
-    reason: str = ""
+    reason: Notice | None = None
     p_holm: float | None = None  # The family of both is the measures.
     p_fdr: float | None = None
 
@@ -71,7 +72,7 @@ class Trial:
     memberships: Ints
     doubted: frozenset[str]
     measures: tuple[MeasureTrial, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     def left_out(self, item: MeasureTrial) -> list[str]:
         """Of the ANOVA, for a missed visit."""
@@ -94,7 +95,9 @@ def analyse_trial(table: Table, request: ComparisonRequest) -> Trial:
     if len(groups) < 2:
         raise InputError(f"A trial needs two groups, and the column {group} has {len(groups)}.")
     if not timeline_of(design.conditions).is_known:
-        design.notes.append(f"{design.conditions[0]} was taken as the first visit.")
+        design.notes.append(
+            Code.ORDER_ASSUMED.notice(f"{design.conditions[0]} was taken as the first visit.")
+        )
     memberships = np.array([groups.index(group_of[name]) for name in subjects])
     doubted = frozenset[str]().union(*map(design.doubted, cells))
     notes = tuple(design.notes)
@@ -113,13 +116,17 @@ def _people(design: Design, group: str) -> tuple[list[str], dict[str, str]]:
     shared = [code for code, count in Counter(code for code, _ in pairs).items() if count > 1]
     if shared:
         design.notes.append(
-            f"These codes appear in more than one group: {dataset.listed(shared)}. They were taken "
-            "for different people; this analysis does not fit a crossover."
+            Code.DESIGN_IN_DOUBT.notice(
+                f"These codes appear in more than one group: {dataset.listed(shared)}. They were "
+                "taken for different people; this analysis does not fit a crossover."
+            )
         )
     group_of = {f"{code} ({own})" if code in shared else code: own for code, own in pairs}
     names = [f"{c} ({own})" if c in shared else c for c, own in zip(codes, groups, strict=True)]
     if lacking := [name for name in dict.fromkeys(names) if name and name not in group_of]:
-        design.notes.append(f"Left out for want of a {group}: {dataset.listed(lacking)}.")
+        design.notes.append(
+            Code.ROWS_LEFT_OUT.notice(f"Left out for want of a {group}: {dataset.listed(lacking)}.")
+        )
     return [name if name in group_of else "" for name in names], group_of
 
 
@@ -128,7 +135,7 @@ def _measure(trial: Trial, table: Table, column: Column, cells: Cells) -> Measur
         numbers = dataset.numbers_of(table, column.key)
     except InputError as error:
         empty = np.full((len(trial.subjects), len(cells)), np.nan)
-        return MeasureTrial(column, empty, reason=str(error))
+        return MeasureTrial(column, empty, reason=Code.UNREADABLE_VALUES.notice(str(error)))
     means = [dataset.means_by_name(numbers, cell) for cell in cells]
     values = np.array([[known.get(name, np.nan) for known in means] for name in trial.subjects])
     item = MeasureTrial(column, values, _changes(trial, values), _differences(trial, values))
@@ -139,11 +146,16 @@ def _measure(trial: Trial, table: Table, column: Column, cells: Cells) -> Measur
     sizes = np.bincount(trial.memberships[complete], minlength=len(trial.groups))
     if sizes.min() < 2:
         where, found = trial.groups[sizes.argmin()], sizes.min()
-        return replace(item, reason=f"Needs 2 in {where} with every visit; found {found}.")
+        return replace(
+            item,
+            reason=Code.TOO_LITTLE_DATA.notice(
+                f"Needs 2 in {where} with every visit; found {found}."
+            ),
+        )
     try:
         return replace(item, anova=mixed_anova(values[complete], trial.memberships[complete]))
     except Unavailable as reason:
-        return replace(item, reason=str(reason))
+        return replace(item, reason=reason.notice)
 
 
 def _changes(trial: Trial, values: Floats) -> tuple[Change, ...]:

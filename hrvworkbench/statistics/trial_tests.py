@@ -7,6 +7,7 @@ import scipy
 
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.statistics.significance import need_spread, p_of_t, t_quantile
 
 
@@ -82,7 +83,7 @@ def mixed_model_p(values: Floats, groups: Ints) -> float:
     cells = np.eye(group_count * visits)[groups[who] * visits + when]
     df_error = len(who) - len(set(who)) - group_count * (visits - 1)
     if not cells.any(axis=0).all() or df_error < 1:
-        raise Unavailable("Every group needs values at every visit.")
+        raise Unavailable(Code.TOO_LITTLE_DATA.notice("Every group needs values at every visit."))
     data, counts = np.c_[cells, values[who, when]], np.bincount(who)
     own_means = (
         np.column_stack([np.bincount(who, item) for item in data.T])[who] / counts[who, None]
@@ -112,7 +113,11 @@ def group_effects(outcome: Floats, groups: Ints, baseline: Floats | None = None)
     x = np.column_stack([members, np.ones(len(groups)), *([] if baseline is None else [baseline])])
     df = len(outcome) - x.shape[1]
     if df < 1 or np.linalg.matrix_rank(x) < x.shape[1]:
-        raise Unavailable("There are too few subjects, or their first values do not vary.")
+        raise Unavailable(
+            Code.TOO_LITTLE_DATA.notice(
+                "There are too few subjects, or their first values do not vary."
+            )
+        )
     inverse = np.linalg.pinv(x)
     effects = inverse @ outcome
     errors = np.sqrt(np.sum((outcome - x @ effects) ** 2) / df * np.sum(inverse**2, axis=1))

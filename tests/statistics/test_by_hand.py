@@ -125,7 +125,7 @@ def test_a_group_that_does_not_vary_leaves_the_plain_anova():
 )
 def test_a_test_that_cannot_be_made_gives_its_reason(rows, reason):
     (measure,) = compare(table_of("who when x", rows), ComparisonRequest("when", "who")).measures
-    assert (measure.overall.reason, measure.overall.p, measure.overall.p_rank) == (
+    assert (str(measure.overall.reason), measure.overall.p, measure.overall.p_rank) == (
         reason,
         None,
         None,
@@ -138,12 +138,13 @@ def test_the_notes_say_what_was_done_with_the_rows():
     table = table_of(
         "subject when sex x", [*rows, ["e", None, "m", 1], [None, "q", "m", 9], ["f", "q", "f", 0]]
     )
-    assert compare(table, ComparisonRequest("when", "subject", where={"sex": "m"})).notes[1:] == (
+    notes = compare(table, ComparisonRequest("when", "subject", where={"sex": "m"})).notes
+    assert tuple(map(str, notes[1:])) == (
         "Rows left out for want of a when or subject: 2.",
         "No subject appears under two conditions, so the groups are independent.",
     )
     unpaired = compare(table, ComparisonRequest("when"))
-    assert unpaired.notes == ("Rows left out for want of a when: 1.",)
+    assert tuple(map(str, unpaired.notes)) == ("Rows left out for want of a when: 1.",)
     assert unpaired.measures[0].samples[0].subjects == ("a", "b")
     assert compare(table_of("who when sex x", rows), ComparisonRequest("when")).notes == ()
 
@@ -169,7 +170,11 @@ def test_each_group_has_its_own_line_and_holm_is_over_the_lines():
     first, second, level, short = result.fits
     assert (first.p_holm, second.p_holm) == pytest.approx((2 * first.line.p, 2 / 3))
     assert (second.names, second.left_out) == (("row 5", "row 6", "row 7"), ("row 8",))
-    assert ("same y" in level.reason, "3 points" in short.reason, result.notes) == (True, True, ())
+    assert ("same y" in str(level.reason), "3 points" in str(short.reason), result.notes) == (
+        True,
+        True,
+        (),
+    )
     assert len(first.band()[0]) == 50
 
 
@@ -196,4 +201,4 @@ def test_points_are_named_by_subject_and_repeats_are_averaged():
     assert regress(twice, RegressionRequest("x", "y")).fits[0].names[0] == "row 1"
     averaged = regress(twice, RegressionRequest("x", "y", subject="subject"))
     assert averaged.fits[0].x.tolist() == [2, 2, 3]
-    assert averaged.notes == ("Several rows of one subject were averaged.",)
+    assert tuple(map(str, averaged.notes)) == ("Several rows of one subject were averaged.",)

@@ -53,10 +53,10 @@ def test_names_that_differ_in_a_number_only_keep_it():
 
 def test_an_order_in_doubt_is_never_silent():
     numbers, notes = numbered(["03/04/2024", "01/05/2024"])
-    assert (numbers, "day or the month first" in notes[0]) == ([None, None], True)
+    assert (numbers, "day or the month first" in str(notes[0])) == ([None, None], True)
     numbers, notes = numbered(["03.04.2024", "01.05.2024"])
-    assert (numbers, "with the day first" in notes[0]) == ([1, 2], True)
-    assert "taken as camp, home" in numbered(["home", "camp"])[1][0]
+    assert (numbers, "with the day first" in str(notes[0])) == ([1, 2], True)
+    assert "taken as camp, home" in str(numbered(["home", "camp"])[1][0])
 
 
 def loaded(tmp_path, text, encoding="utf-8"):

@@ -41,7 +41,7 @@ def test_repeats_count_as_one_subject(table_of):
     table = table_of("who,when,x", "a,pre,1", "a,pre,3", "a,post,5", "b,pre,1", "b,post,2")
     result = paired(table)
     assert result.measures[0].samples[0].values.tolist() == [2, 1]
-    assert "averaged: a" in result.notes[0]
+    assert "averaged: a" in str(result.notes[0])
 
 
 def test_different_subjects_in_each_group_are_not_paired(table_of):
@@ -53,13 +53,13 @@ def test_different_subjects_in_each_group_are_not_paired(table_of):
 def test_text_among_numbers_costs_its_own_measure_only(table_of):
     table = table_of("who,when,x,y", "a,pre,1,<5", "a,post,2,6", "b,pre,1,7", "b,post,4,9")
     x, y = paired(table).measures
-    assert "<5" in y.overall.reason
+    assert "<5" in str(y.overall.reason)
     assert x.overall.p_holm == x.overall.p
 
 
 def test_a_mistyped_condition_is_named(table_of):
     table = table_of("who,when,x", "a,pre,1", "a,post,2", "b,pre,1", "b,post,4", "c,psot,3")
-    assert "psot" in paired(table).measures[0].overall.reason
+    assert "psot" in str(paired(table).measures[0].overall.reason)
 
 
 def test_three_conditions_get_every_pair(table_of):

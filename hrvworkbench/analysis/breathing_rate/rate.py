@@ -11,6 +11,7 @@ from hrvworkbench.analysis.breathing_rate.ridge import Ridge, follow_ridge
 from hrvworkbench.analysis.requirements import need_duration
 from hrvworkbench.model.arrays import Bools, Floats, nearest_index
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _WORKING_BPM, _MOST_BEATS_A_BREATH, _MOST_IMPOSSIBLE = 120.0, 10, 0.5
@@ -64,13 +65,15 @@ def _measured(stretch: Stretch, source: str) -> BreathingRate:
     ridge = follow_ridge(make_waveforms(stretch), settings.range_hz, settings.rate_window_s)
     known = np.isfinite(ridge.rate_hz)
     if not known.any():
-        raise Unavailable(f"No breathing can be seen in {words}.")
+        raise Unavailable(Code.BREATHING_UNCLEAR.notice(f"No breathing can be seen in {words}."))
     # A belt or a flow sensor sees breathing itself, however odd it is.
     too_slow = known & _is_too_slow(stretch, ridge) & (source != "respiration")
     if too_slow.sum() > _MOST_IMPOSSIBLE * known.sum():
         raise Unavailable(
-            f"The strongest rhythm in {words}, {60 * np.median(ridge.rate_hz[too_slow]):.0f} a "
-            "minute, is too slow to be breathing at this heart rate."
+            Code.BREATHING_UNCLEAR.notice(
+                f"The strongest rhythm in {words}, {60 * np.median(ridge.rate_hz[too_slow]):.0f} a "
+                "minute, is too slow to be breathing at this heart rate."
+            )
         )
     used = known & ~too_slow
     found = ridge.times_s[used], ridge.rate_hz[used], ridge.confidence[used]
@@ -91,9 +94,13 @@ def _supplied(stretch: Stretch) -> BreathingRate:
     settings = stretch.settings.breathing
     rates_hz, given_s = np.array(settings.supplied_per_min) / 60, settings.supplied_times_s
     if not len(rates_hz):
-        raise Unavailable("No breathing rate has been supplied.")
+        raise Unavailable(Code.NOT_GIVEN.notice("No breathing rate has been supplied."))
     if given_s and (len(given_s) != len(rates_hz) or np.any(np.diff(given_s) <= 0)):
-        raise Unavailable("Give one time for each supplied breathing rate, in rising order.")
+        raise Unavailable(
+            Code.NOT_GIVEN.notice(
+                "Give one time for each supplied breathing rate, in rising order."
+            )
+        )
     knots_s = given_s or np.linspace(*stretch.recording.span, len(rates_hz))
     times_s = stretch.span.start_s + np.arange(int(stretch.span.duration_s) + 1.0)
     rate_hz = np.interp(times_s, knots_s, rates_hz)

@@ -11,6 +11,7 @@ from hrvworkbench.ecg.respiration import qrs_shapes
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -40,14 +41,14 @@ class Waveforms:
 def from_respiration(stretch: Stretch) -> Waveforms:
     channel = stretch.recording.respiration
     if channel is None:
-        raise Unavailable("The recording has no respiration channel.")
+        raise Unavailable(Code.NOT_RECORDED.notice("The recording has no respiration channel."))
     times_s, rate_hz = _grid(stretch)
     count = max(int(_CHUNK_SAMPLES * rate_hz / channel.rate_hz), 1)
     chunks = (times_s[first : first + count] for first in range(0, len(times_s), count))
     values = np.concatenate([_means_around(channel, chunk, 1 / rate_hz) for chunk in chunks])
     valid = np.isfinite(values) & ~stretch.recording.gaps.contains(times_s)
     if not valid.any():
-        raise Unavailable("The respiration channel is empty here.")
+        raise Unavailable(Code.NOT_RECORDED.notice("The respiration channel is empty here."))
     values = np.interp(times_s, times_s[valid], values[valid])
     highest_hz = np.full(len(times_s), channel.rate_hz / 2)
     return Waveforms(times_s, rate_hz, values[None], valid, highest_hz)
@@ -57,7 +58,7 @@ def from_ecg(stretch: Stretch) -> Waveforms:
     """Height and slopes of every normally conducted beat, whether or not it came on time."""
     ecg = stretch.recording.ecg
     if ecg is None or ecg.is_pulse or stretch.cleaned is None:
-        raise Unavailable("The recording has no ECG.")
+        raise Unavailable(Code.NOT_RECORDED.notice("The recording has no ECG."))
     beats = stretch.cleaned.beats
     usable = np.isin(beats.labels, (Label.NORMAL, Label.SUPRAVENTRICULAR))
     usable &= Spans.of([stretch.span]).contains(beats.times_s)

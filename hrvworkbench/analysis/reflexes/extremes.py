@@ -8,6 +8,7 @@ import numpy as np
 from hrvworkbench.analysis.requirements import need_count, need_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -39,12 +40,16 @@ def measured_beats(stretch: Stretch) -> NNSeries:
 def _pick(series: NNSeries, span: Span, choose: Callable[..., np.intp]) -> tuple[Extreme, bool]:
     own = series.ending_in(span)
     if not len(own):
-        raise Unavailable("The beats that the test needs are missing.")
+        raise Unavailable(Code.DATA_LOST.notice("The beats that the test needs are missing."))
     # An interval that reaches past an end of the span is no loss.
     around = series.ending_in(Span(span.start_s, span.end_s + 3))
     seen_s = np.sum(around.times_s.clip(*span) - around.starts_s.clip(*span))
     if (lost := 1 - seen_s / span.duration_s) > _MOST_LOST:
-        raise Unavailable("Too many of the beats that the test needs are missing or ectopic.")
+        raise Unavailable(
+            Code.DATA_LOST.notice(
+                "Too many of the beats that the test needs are missing or ectopic."
+            )
+        )
     place = choose(own.values_ms)
     return Extreme(float(own.times_s[place]), float(own.values_ms[place])), lost <= _NOTABLE_LOST
 

@@ -16,15 +16,17 @@ from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
+from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
 
-NO_TEST = "No period or marker is named for a test: deep breathing, Valsalva, standing or tilt."
+NO_TEST = Code.NO_TEST.notice(
+    "No period or marker is named for a test: deep breathing, Valsalva, standing or tilt."
+)
 _KEYS: dict[str, list[tuple[str, ...]]] = {
     "deep_breathing": [("deep_breathing_bpm", "ei_ratio")],
     "valsalva": [("valsalva_ratio",)],
@@ -45,13 +47,17 @@ _COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Reflex:
-    """One test. Without pairs, `note` says why; with them, why it is less sure."""
+    """One test. Without pairs, `notices` say why; with them, why it is less sure."""
 
     period: Period
     keys: tuple[str, ...]
     pairs: tuple[Pair, ...] = ()
-    note: str = ""
+    notices: tuple[Notice, ...] = ()
     is_moved: bool = False
+
+    @property
+    def note(self) -> str:
+        return " ".join(sentences_of(self.notices))
 
     @property
     def is_of_levels(self) -> bool:
@@ -104,8 +110,14 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
         done = [test for test in own if test.pairs]
         if used := [test for test in done if not test.note] or done:
             findings.put(key, fmean(test.values[key] for test in used))
-            findings.caution([key] * bool(used[0].note), used[0].note)
-        findings.lack([key], own[0].note if own else "No period or marker is named for this test.")
+            for notice in used[0].notices:
+                findings.caution([key], notice)
+        findings.lack(
+            [key],
+            own[0].notices[0]
+            if own and not done
+            else Code.NO_TEST.notice("No period or marker is named for this test."),
+        )
 
 
 def _test(stretch: Stretch, beats: NNSeries, manoeuvre: Manoeuvre, keys: tuple[str, ...]) -> Reflex:
@@ -115,15 +127,15 @@ def _test(stretch: Stretch, beats: NNSeries, manoeuvre: Manoeuvre, keys: tuple[s
         test = _found(stretch, beats, test)
         return _with_moves(test, beats, stretch.recording.review.reflex_extremes)
     except Unavailable as reason:
-        return replace(test, pairs=(), note=str(reason))
+        return replace(test, pairs=(), notices=(reason.notice,))
 
 
 def _need_sinus_rhythm(stretch: Stretch, span: Span) -> None:
     around = stretch.within(Span(span.start_s - 30, span.end_s + 30))
     assert around.cleaned is not None
     for fault in rhythm_faults(around, around.cleaned):
-        if fault.verdict is Verdict.UNUSABLE:
-            raise Unavailable(fault.reason)
+        if fault.weight is Weight.UNUSABLE:
+            raise Unavailable(fault)
 
 
 def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
@@ -131,11 +143,19 @@ def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
     if test.is_of_levels:
         pairs = [extremes.sustained_rise(beats, span)]
         if span.duration_s < 0.95 * extremes.UPRIGHT_S:
-            notes.append(f"Upright for {format_duration(span.duration_s)} of the usual 10 min.")
+            notes.append(
+                Code.TEST_IRREGULAR.notice(
+                    f"Upright for {format_duration(span.duration_s)} of the usual 10 min."
+                )
+            )
     elif test.keys[0] == "valsalva_ratio":
         pairs = [extremes.valsalva(beats, span, settings.strain_s)]
         if span.duration_s > LONGEST_STRAIN_S:
-            notes.append("The strain is not marked, so this is the largest ratio: check its beats.")
+            notes.append(
+                Code.TEST_IRREGULAR.notice(
+                    "The strain is not marked, so this is the largest ratio: check its beats."
+                )
+            )
     elif test.keys[0] == "standing_30_15_ratio":
         pairs = [extremes.thirty_fifteen(stretch, beats, span.start_s)]
     else:
@@ -143,17 +163,25 @@ def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
         swing_bpm = replace(test, pairs=tuple(pairs)).values["deep_breathing_bpm"]
         notes += _off_pace(beats.ending_in(span), settings.breaths_per_min, swing_bpm)
     if not all(pair.is_sure for pair in pairs):
-        notes.append("Some beats are missing or ectopic, and an extreme may be among them.")
-    return replace(test, pairs=tuple(pairs), note=" ".join(notes))
+        notes.append(
+            Code.DATA_LOST.notice(
+                "Some beats are missing or ectopic, and an extreme may be among them."
+            )
+        )
+    return replace(test, pairs=tuple(pairs), notices=tuple(notes))
 
 
-def _off_pace(beats: NNSeries, per_min: float, swing_bpm: float) -> list[str]:
+def _off_pace(beats: NNSeries, per_min: float, swing_bpm: float) -> list[Notice]:
     tried = np.geomspace(per_min / 2, 4 * per_min, 100)
     values_ms = scipy.signal.detrend(beats.values_ms)
     found = tried[scipy.signal.lombscargle(beats.times_s, values_ms, tried / 30 * np.pi).argmax()]
     if swing_bpm < _CLEAR_SWING_BPM or 1 / _PACE_TOLERANCE < found / per_min < _PACE_TOLERANCE:
         return []
-    return [f"The rate swings {found:.0f} times a minute, not at the pace of {per_min:g}."]
+    return [
+        Code.BREATHING_UNCLEAR.notice(
+            f"The rate swings {found:.0f} times a minute, not at the pace of {per_min:g}."
+        )
+    ]
 
 
 def _with_moves(test: Reflex, beats: NNSeries, moves: tuple[MovedExtreme, ...]) -> Reflex:

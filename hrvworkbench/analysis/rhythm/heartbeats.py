@@ -11,6 +11,7 @@ from hrvworkbench.ecg.quality import LONGEST_PAUSE_S, is_still
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Label, LabelSource
 from hrvworkbench.model.errors import InputError, Unavailable
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, SPOILT_PULSE, Stretch
@@ -63,7 +64,7 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
         raise Unavailable(SPOILT_PULSE)
     part, beats, edited = stretch.intervals, cleaned.beats, cleaned.edited
     if part.stop == part.start:
-        raise Unavailable("No beats found.")
+        raise Unavailable(Code.NO_BEATS.notice("No beats found."))
     ends = slice(part.start, part.stop + 1)
     flags, kinds = cleaned.flags[part], beats.labels[ends].copy()
     # A file gives this label to paced and unknown beats too, which are beats all the same.
@@ -113,12 +114,14 @@ def is_seen(stretch: Stretch) -> bool:
     return from_ecg or (stretch.recording.ecg is not None and not stretch.recording.pulse)
 
 
-def why_not_classified(stretch: Stretch) -> str:
-    """Empty where the beats have labels."""
+def why_not_classified(stretch: Stretch) -> Notice | None:
+    """None where the beats have labels."""
     assert stretch.cleaned is not None
     source = stretch.cleaned.beats.label_source
     if source is LabelSource.NONE:
-        return "Not classified: the kind of a beat cannot be told from intervals alone."
+        return Code.NOT_CLASSIFIED.notice(
+            "Not classified: the kind of a beat cannot be told from intervals alone."
+        )
     if source is LabelSource.ECG and not stretch.settings.artefacts.uses_ecg_labels:
-        return "Not classified: the automatic detector is off."
-    return ""
+        return Code.NOT_CLASSIFIED.notice("Not classified: the automatic detector is off.")
+    return None

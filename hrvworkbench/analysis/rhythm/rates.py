@@ -6,6 +6,7 @@ from hrvworkbench.analysis.rhythm.heartbeats import Heartbeats, heartbeats
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _NOTICEABLE_SHARE = 0.05
@@ -14,7 +15,7 @@ _NOTICEABLE_SHARE = 0.05
 def average_bpm(beats: Heartbeats, counted: Bools | None = None) -> float:
     lengths_s = beats.lengths_s[beats.believed if counted is None else counted]
     if not len(lengths_s):
-        raise Unavailable("No beats could be read.")
+        raise Unavailable(Code.NO_BEATS.notice("No beats could be read."))
     return float(60 * len(lengths_s) / lengths_s.sum())
 
 
@@ -40,6 +41,8 @@ def measure_average_rate(stretch: Stretch, findings: Findings) -> None:
         if abs(as_stored_bpm / bpm - 1) > _NOTICEABLE_SHARE:
             findings.caution(
                 ["average_hr_bpm"],
-                "Intervals that look like lost or false beats were left out. If they are true, "
-                f"the rate is {as_stored_bpm:.0f} bpm.",
+                Code.DOUBTFUL_BEATS.notice(
+                    "Intervals that look like lost or false beats were left out. If they are true, "
+                    f"the rate is {as_stored_bpm:.0f} bpm."
+                ),
             )

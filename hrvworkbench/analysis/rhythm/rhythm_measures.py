@@ -20,6 +20,7 @@ from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.clinical import RhythmSettings
@@ -40,7 +41,7 @@ def analyze_rhythm(stretch: Stretch, findings: Findings, progress: Progress) -> 
     measure_average_rate(stretch, findings)
     beats = stretch.once(heartbeats)
     if not beats.readable.any():
-        raise Unavailable("No beats could be read.")
+        raise Unavailable(Code.NO_BEATS.notice("No beats could be read."))
     found: dict[str, Episodes] = {}
     _measure_extremes(beats, stretch.settings.rhythm, findings)
     with findings.attempt(*_LIMIT_KEYS):
@@ -62,7 +63,11 @@ def warn_of_pauses(stretch: Stretch, findings: Findings) -> None:
         return
     if count := len(found := find.pauses(stretch.once(heartbeats), stretch.settings.rhythm)):
         longest = f"{', the longest' * (count > 1)} of {found.lengths_s.max():.1f} s"
-        findings.warn(f"The ECG has {count:,} pause{'s' * (count > 1)}{longest}; see Rhythm.")
+        findings.warn(
+            Code.PAUSES.notice(
+                f"The ECG has {count:,} pause{'s' * (count > 1)}{longest}; see Rhythm."
+            )
+        )
 
 
 def _has_human_limits_for_an_animal(settings: Settings) -> bool:
@@ -71,12 +76,18 @@ def _has_human_limits_for_an_animal(settings: Settings) -> bool:
 
 def _need_limits(settings: Settings) -> None:
     if _has_human_limits_for_an_animal(settings):
-        raise Unavailable("The limits are those for people; set this species' own under Rhythm.")
+        raise Unavailable(
+            Code.WRONG_SPECIES.notice(
+                "The limits are those for people; set this species' own under Rhythm."
+            )
+        )
 
 
 def _measure_extremes(beats: Heartbeats, settings: RhythmSettings, findings: Findings) -> None:
     rates_bpm = running_bpm(beats, settings.rate_beats)
-    reason = f"Needs {settings.rate_beats} readable intervals in a row."
+    reason = Code.TOO_LITTLE_DATA.notice(
+        f"Needs {settings.rate_beats} readable intervals in a row."
+    )
     findings.put("lowest_hr_bpm", np.fmin.reduce(rates_bpm), reason)
     findings.put("highest_hr_bpm", np.fmax.reduce(rates_bpm), reason)
 
@@ -84,14 +95,23 @@ def _measure_extremes(beats: Heartbeats, settings: RhythmSettings, findings: Fin
 def _measure_pauses(stretch: Stretch, beats: Heartbeats, findings: Findings) -> dict[str, Episodes]:
     found = find.pauses(beats, stretch.settings.rhythm)
     findings.put("pause_count", len(found))
-    findings.put("longest_pause_s", max(found.lengths_s, default=np.nan), "There is no pause.")
+    findings.put(
+        "longest_pause_s",
+        max(found.lengths_s, default=np.nan),
+        Code.NONE_FOUND.notice("There is no pause."),
+    )
     if len(found) and not is_seen(stretch):
-        findings.caution(_PAUSE_KEYS, "Without an ECG, a pause may be beats that the device lost.")
+        findings.caution(
+            _PAUSE_KEYS,
+            Code.TIMING_ONLY.notice("Without an ECG, a pause may be beats that the device lost."),
+        )
     if count := int(beats.unclear.sum()):
         findings.caution(
             _PAUSE_KEYS,
-            f"Not counted: {count} without beats where the ECG is unclear. Look at the episodes "
-            "called “no beats”, and mark any true pause as not noise.",
+            Code.DATA_LOST.notice(
+                f"Not counted: {count} without beats where the ECG is unclear. Look at the "
+                "episodes called “no beats”, and mark any true pause as not noise."
+            ),
         )
     return {find.PAUSE: found, find.NO_BEATS: find.single_intervals(beats, beats.unclear)}
 
@@ -112,9 +132,14 @@ def _measure_fibrillation(stretch: Stretch, beats: Heartbeats, findings: Finding
     share = lengths_s[beats.fibrillating].sum() / lengths_s[beats.readable].sum()
     findings.put("fibrillation_pct", 100 * share)
     longest_s = max(found.lengths_s, default=np.nan)
-    findings.put("longest_fibrillation_s", longest_s, "There is no fibrillation.")
+    findings.put(
+        "longest_fibrillation_s", longest_s, Code.NONE_FOUND.notice("There is no fibrillation.")
+    )
     if len(found) and not is_seen(stretch):
-        findings.caution(_FIBRILLATION_KEYS, "Judged by the timing alone; confirm it on an ECG.")
+        findings.caution(
+            _FIBRILLATION_KEYS,
+            Code.TIMING_ONLY.notice("Judged by the timing alone; confirm it on an ECG."),
+        )
     return found
 
 
@@ -127,7 +152,9 @@ def _measure_ectopy(
     findings.put("ectopic_pct", 100 * count / beats.readable_count)
     if reason := why_not_classified(stretch):
         if count:
-            words = "Counted by timing alone, which misses beats that are barely early."
+            words = Code.TIMING_ONLY.notice(
+                "Counted by timing alone, which misses beats that are barely early."
+            )
             findings.caution(["ectopic_count", "ectopic_pct"], words)
         findings.lack(
             [key for key in GROUPS["rhythm"].keys if key.startswith(ECTOPIC_KINDS)], reason
@@ -149,5 +176,9 @@ def _measure_ectopy(
             ("longest_run_beats", runs.beat_counts),
             ("fastest_run_bpm", runs.rates_bpm),
         ):
-            findings.put(f"{kind}_{end}", max(values, default=np.nan), "There is no run.")
+            findings.put(
+                f"{kind}_{end}",
+                max(values, default=np.nan),
+                Code.NONE_FOUND.notice("There is no run."),
+            )
     return clustered

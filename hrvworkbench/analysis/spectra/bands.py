@@ -9,6 +9,7 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.measures import BandSettings
 
 _NO_POWER_MS2 = STEADY_MS**2
@@ -30,7 +31,9 @@ def need_band(band: str, estimate: Estimate, bands: BandSettings) -> None:
     low_hz, high_hz = band_edges_hz(bands)[band]
     if band == "ulf":
         if not high_hz:
-            raise Unavailable("There is no ULF band, since VLF starts at 0 Hz.")
+            raise Unavailable(
+                Code.SETTING_UNSUITED.notice("There is no ULF band, since VLF starts at 0 Hz.")
+            )
         need_duration(estimate.slow_s, _ULF_NEEDS_S)
         return _need_window(estimate.slow_window_s, _ULF_NEEDS_S / 2)
     what = "without a long gap" if estimate.skipped_count else "of data"
@@ -39,13 +42,19 @@ def need_band(band: str, estimate: Estimate, bands: BandSettings) -> None:
         return _need_window(estimate.slow_window_s, 4 / high_hz)
     need_duration(estimate.data_s, (LF_CYCLES if band == "lf" else HF_CYCLES) / low_hz, what)
     if estimate.spectrum.edges_hz[-1] < high_hz:
-        raise Unavailable("The band reaches past half the resampling rate.")
+        raise Unavailable(
+            Code.SETTING_UNSUITED.notice("The band reaches past half the resampling rate.")
+        )
     return _need_window(estimate.window_s, 1 / low_hz)
 
 
 def _need_window(window_s: float, least_s: float) -> None:
     if window_s < least_s:
-        raise Unavailable(f"Needs windows of at least {format_duration(np.ceil(least_s))}.")
+        raise Unavailable(
+            Code.SETTING_UNSUITED.notice(
+                f"Needs windows of at least {format_duration(np.ceil(least_s))}."
+            )
+        )
 
 
 def measure_bands(
@@ -87,4 +96,4 @@ def measure_bands(
     for band in ("lf", "hf"):
         findings.put(f"{prefix}_{band}_nu", 100 * powers[band] / (powers["lf"] + powers["hf"]))
     ratio = powers["lf"] / powers["hf"] if powers["hf"] else np.nan
-    findings.put(f"{prefix}_lf_hf_ratio", ratio, "There is no HF power.")
+    findings.put(f"{prefix}_lf_hf_ratio", ratio, Code.NO_VARIATION.notice("There is no HF power."))

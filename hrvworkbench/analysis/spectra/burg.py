@@ -9,6 +9,7 @@ import numpy as np
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.model.arrays import Bools, Floats, true_runs
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.measures import BandSettings
 
 # Keeps the poles inside the unit circle when a window is a noise-free tone.
@@ -27,7 +28,9 @@ def burg_spectrum(
     """Of each row, which should have no mean. Samples that are not `valid` take no part."""
     firsts, stops = true_runs(np.ones(windows_ms.shape[-1], bool) if valid is None else valid)
     if (stops - firsts - order).clip(0).sum() < 2 * order:
-        raise Unavailable(f"The window is too short for a model of order {order}.")
+        raise Unavailable(
+            Code.TOO_LITTLE_DATA.notice(f"The window is too short for a model of order {order}.")
+        )
     variance = np.mean((windows_ms if valid is None else windows_ms[:, valid]) ** 2, axis=1)
     varies = variance > 1e-12
     power_ms2 = np.zeros((len(windows_ms), len(edges_hz) - 1))

@@ -11,6 +11,7 @@ from hrvworkbench.analysis.spectra.windows import without_line
 from hrvworkbench.analysis.time_domain import LEAST_COVERAGE
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Span
@@ -79,7 +80,7 @@ def lomb(stretch: Stretch, progress: Progress) -> Estimate:
             spectra.append(windows.spectrum(start_s))
             covered_s.append(present_s)
     if not spectra:
-        raise Unavailable("Every window is mostly missing.")
+        raise Unavailable(Code.DATA_LOST.notice("Every window is mostly missing."))
     spectrum, counts = (
         Spectrum.stacked(spectra).mean(np.array(covered_s)),
         (len(spectra), count - len(spectra)),

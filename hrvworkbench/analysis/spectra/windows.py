@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.preprocessing.series import EvenSeries
 
@@ -45,7 +46,9 @@ def lay_windows(
     firsts, stops = even.runs
     full = min(round(window_s * even.rate_hz), int((stops - firsts).max()))
     if full < 8:
-        raise Unavailable("There is too little unbroken data for a spectrum.")
+        raise Unavailable(
+            Code.DATA_LOST.notice("There is too little unbroken data for a spectrum.")
+        )
     hop = max(round(full * (1 - overlap)), 1)
 
     def starts_in(first: int, stop: int) -> Ints:

@@ -8,6 +8,7 @@ import scipy
 
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 
 COMPARED = {"hr": "average_hr_bpm", "rmssd": "rmssd_ms", "sdnn": "sdnn_ms"}
 _FEWEST_FOR_SPREAD = 3
@@ -45,17 +46,22 @@ def measure_changes(
                 scipy.special.stdtrit(len(values) - 1, 0.975) * sd * np.sqrt(1 + 1 / len(values))
             )
             usual = float(np.exp(logs.mean() - reach)), float(np.exp(logs.mean() + reach))
-        findings.lack([f"{stem}_change_sd"], f"Needs {_FEWEST_FOR_SPREAD} earlier recordings.")
+        findings.lack(
+            [f"{stem}_change_sd"],
+            Code.NO_EARLIER_RECORDING.notice(f"Needs {_FEWEST_FOR_SPREAD} earlier recordings."),
+        )
         is_usual = usual is None or usual[0] <= now.values[key] <= usual[1]
         changes[stem] = Change(values, 100 * float(np.expm1(change)), usual, is_usual)
     if len(alike) < len(before):
-        unlike = (
+        unlike = Code.UNLIKE_RECORDINGS.notice(
             f"Left out as unusable, or of another length or posture: {len(before) - len(alike)}."
         )
         findings.caution(["earlier_count"], unlike)
         findings.lack(CHANGE_KEYS, unlike)
     reason = (
-        "This recording has no value to compare." if alike else "There is no earlier recording."
+        Code.UNUSABLE_DATA.notice("This recording has no value to compare.")
+        if alike
+        else Code.NO_EARLIER_RECORDING.notice("There is no earlier recording.")
     )
     findings.lack(CHANGE_KEYS, reason)
     return changes

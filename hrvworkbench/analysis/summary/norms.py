@@ -10,6 +10,7 @@ from math import exp, log, sqrt
 from statistics import NormalDist, fmean
 
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 
 _NORMAL = NormalDist()
 _USUAL_Z, _Z_98 = _NORMAL.inv_cdf(0.975), _NORMAL.inv_cdf(0.98)
@@ -82,7 +83,7 @@ def resting_norm(stem: str, age_years: float, sex: str) -> Norm:
         median = 60000 / norm.median if stem == "hr" else norm.median
         return Norm(median, norm.log_sd_below, norm.log_sd_above, norm.people, True)
     if not 25 <= age_years < 75:
-        raise Unavailable("The norms for five minutes are of ages 25 to 74.")
+        raise Unavailable(Code.NO_NORM.notice("The norms for five minutes are of ages 25 to 74."))
     decade = int(age_years - 25) // 10
     cells = [_FIVE_MINUTES[stem, own][decade] for own in _sexes(sex)]
     people = f"{_PEOPLE[sex]} aged {25 + 10 * decade} to {34 + 10 * decade} (Voss 2015)"
@@ -93,9 +94,13 @@ def resting_norm(stem: str, age_years: float, sex: str) -> Norm:
 def strip_norm(stem: str, age_years: float, sex: str) -> Norm:
     """For a ten-second ECG."""
     if stem != "rmssd":
-        raise Unavailable("Only RMSSD has a norm for ten seconds.")
+        raise Unavailable(Code.NO_NORM.notice("Only RMSSD has a norm for ten seconds."))
     if age_years < _STRIP_AGES[0]:
-        raise Unavailable(f"The norm for ten seconds needs an age of {_STRIP_AGES[0]} or more.")
+        raise Unavailable(
+            Code.NO_NORM.notice(
+                f"The norm for ten seconds needs an age of {_STRIP_AGES[0]} or more."
+            )
+        )
     place = bisect_right(_STRIP_AGES, age_years) - 1
     median, low, high = map(fmean, zip(*(_TEN_SECONDS[s][place] for s in _sexes(sex)), strict=True))
     upto = f"to {_STRIP_AGES[place + 1] - 1}" if place + 1 < len(_STRIP_AGES) else "and over"
@@ -105,9 +110,9 @@ def strip_norm(stem: str, age_years: float, sex: str) -> Norm:
 
 def day_norm(stem: str, age_years: float, sex: str) -> Norm:
     if stem not in _DAY:
-        raise Unavailable("There is no norm for a day's heart rate.")
+        raise Unavailable(Code.NO_NORM.notice("There is no norm for a day's heart rate."))
     if age_years and not 40 <= age_years < 70:
-        raise Unavailable("The norms for a day are of ages 40 to 69.")
+        raise Unavailable(Code.NO_NORM.notice("The norms for a day are of ages 40 to 69."))
     return Norm.of(*_DAY[stem], "middle-aged adults over a day (Task Force 1996)")
 
 

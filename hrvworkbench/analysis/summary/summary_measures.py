@@ -14,6 +14,7 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.measures import TimeSettings
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.model.verdict import Verdict
@@ -30,7 +31,9 @@ _MEANINGS = {
 _STRIP_S, _FIVE_MINUTES_S, _LONGEST_REST_S, _DAY_S = (8, 15), (240, 450), 3600, (18, 30)
 _INDEX_BPM, _HIGHEST_REST_BPM, _RESTING_SWING_BPM = (45, 100), 120, 25
 _NO_NORM = "No norm is held for it."
-_OF_MEANS = "It is among the means of studies; single people differ more."
+_OF_MEANS = Code.NORM_APPROXIMATE.notice(
+    "It is among the means of studies; single people differ more."
+)
 _COLUMNS = (
     Column("measure", "Measure"),
     *(Column(key, key.title(), "", 2) for key in ("value", "low", "high")),
@@ -91,7 +94,10 @@ def analyze_summary(stretch: Stretch, basis: Findings, findings: Findings) -> No
         _need_indices(stretch, basis)
         measure_indices(stretch, findings)
         if stretch.recording.is_of_pulses:
-            findings.caution(["pns_index", "sns_index"], "From pulses, and so rougher still.")
+            findings.caution(
+                ["pns_index", "sns_index"],
+                Code.FROM_PULSES.notice("From pulses, and so rougher still."),
+            )
     stems = {key: stem for stem, key in COMPARED.items()}
     lines = []
     for key, (label, meaning) in _MEANINGS.items():
@@ -121,16 +127,19 @@ def analyze_summary(stretch: Stretch, basis: Findings, findings: Findings) -> No
     summary = Summary(tuple(lines), is_assumed and any(line.norm for line in lines))
     if summary.assumes_lying:
         keys = [f"{stem}_percentile" for stem in COMPARED]
-        findings.caution(keys, "The norm is for lying at rest, and no posture is given.")
+        findings.caution(
+            keys,
+            Code.NORM_APPROXIMATE.notice("The norm is for lying at rest, and no posture is given."),
+        )
     findings.details.append(summary)
     findings.add_table(_table(summary))
 
 
 def _need_sound_human(stretch: Stretch) -> None:
     if stretch.once(judge).verdict is Verdict.UNUSABLE:
-        raise Unavailable("The recording is unusable.")
+        raise Unavailable(Code.UNUSABLE_DATA.notice("The recording is unusable."))
     if stretch.settings.beats.is_animal:
-        raise Unavailable("It is known for people only.")
+        raise Unavailable(Code.NO_NORM.notice("It is known for people only."))
 
 
 def _need_rest(stretch: Stretch) -> None:
@@ -140,34 +149,38 @@ def _need_rest(stretch: Stretch) -> None:
     by_minute = (np.bincount(minutes, rate.bpm) / counts.clip(1))[counts >= counts.max() / 2]
     is_changing = np.ptp(by_minute) > _RESTING_SWING_BPM or by_minute.max() > _HIGHEST_REST_BPM
     if is_changing or stretch.settings.subject.posture == "active":
-        raise Unavailable("The heart rate is not that of a steady rest; select one.")
+        raise Unavailable(
+            Code.NOT_AT_REST.notice("The heart rate is not that of a steady rest; select one.")
+        )
 
 
 def _need_indices(stretch: Stretch, basis: Findings) -> None:
     _need_sound_human(stretch)
     need_duration(stretch.span.duration_s, 60)
     if stretch.span.duration_s > _LONGEST_REST_S:
-        raise Unavailable("They are for a short rest; select one.")
+        raise Unavailable(Code.NO_NORM.notice("They are for a short rest; select one."))
     need_variation(stretch.nn.values_ms)
     _need_rest(stretch)
     age_years, (low, high) = stretch.settings.recovery.age_years, _INDEX_BPM
     if 0 < age_years < 18 or not low <= basis.measures.get("average_hr_bpm", 0) <= high:
-        raise Unavailable(f"They hold for adults at {low} to {high} bpm only.")
+        raise Unavailable(Code.NO_NORM.notice(f"They hold for adults at {low} to {high} bpm only."))
 
 
 def _norm(stretch: Stretch, basis: Findings, stem: str, key: str) -> norms.Norm:
     settings, length_s = stretch.settings, stretch.span.duration_s
     if key not in basis.measures:
-        raise Unavailable(basis.missing.get(key, "It was not measured."))
+        raise Unavailable(basis.reasons.get(key, Code.NO_NORM.notice("It was not measured.")))
     _need_sound_human(stretch)
     if stretch.recording.is_of_pulses and stem != "hr":
-        raise Unavailable("The norms are from the ECG, and do not hold for pulses.")
+        raise Unavailable(
+            Code.FROM_PULSES.notice("The norms are from the ECG, and do not hold for pulses.")
+        )
     if (
         stem == "sdnn"
         and settings.detrend.method != "none"
         and settings.detrend.applies_to == "all"
     ):
-        raise Unavailable("The norm is without detrending, which lowers SDNN.")
+        raise Unavailable(Code.NO_NORM.notice("The norm is without detrending, which lowers SDNN."))
     find: Callable[[str, float, str], norms.Norm] = norms.resting_norm
     if _DAY_S[0] <= length_s / 3600 <= _DAY_S[1]:
         return norms.day_norm(stem, settings.recovery.age_years, settings.subject.sex)
@@ -178,9 +191,13 @@ def _norm(stretch: Stretch, basis: Findings, stem: str, key: str) -> norms.Norm:
         <= length_s
         <= (_FIVE_MINUTES_S[1] if key == "sdnn_ms" else _LONGEST_REST_S)
     ):
-        raise Unavailable("The norms are for ten seconds, five minutes of rest, or a whole day.")
+        raise Unavailable(
+            Code.NO_NORM.notice(
+                "The norms are for ten seconds, five minutes of rest, or a whole day."
+            )
+        )
     if settings.subject.posture not in ("unknown", "supine"):
-        raise Unavailable("The norms are for people who lie at rest.")
+        raise Unavailable(Code.NOT_AT_REST.notice("The norms are for people who lie at rest."))
     _need_rest(stretch)
     return find(stem, settings.recovery.age_years, settings.subject.sex)
 

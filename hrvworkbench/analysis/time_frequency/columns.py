@@ -6,6 +6,7 @@ from hrvworkbench.analysis.breathing_rate import breathing_rate
 from hrvworkbench.analysis.time_frequency.map import Columns
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _MOST_COLUMNS = 100_000
@@ -24,9 +25,13 @@ def lay_columns(stretch: Stretch, least_count: int = 0) -> Columns:
             hop = min(hop, max((len(even) - size) // least_count, 1))
     count = (len(even) - size) // hop + 1
     if count < 1 or (size < 8 and settings.time_frequency.method != "wavelet"):
-        raise Unavailable("There is too little data for a map.")
+        raise Unavailable(Code.TOO_LITTLE_DATA.notice("There is too little data for a map."))
     if count > _MOST_COLUMNS:
-        raise Unavailable(f"The map would have over {_MOST_COLUMNS:,} windows; overlap them less.")
+        raise Unavailable(
+            Code.TOO_MUCH_DATA.notice(
+                f"The map would have over {_MOST_COLUMNS:,} windows; overlap them less."
+            )
+        )
     times_s = even.start_s + (np.arange(count) * hop + size / 2) / even.rate_hz
     window_s = size / even.rate_hz
     return Columns(times_s, hop / even.rate_hz, window_s, *_hf_edges_hz(stretch, times_s, window_s))

@@ -15,6 +15,7 @@ from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
@@ -45,7 +46,7 @@ def analyze_time_frequency(stretch: Stretch, findings: Findings, progress: Progr
         _measure(power_map, int(np.sum(~power_map.valid)), findings)
     # A band that the windows are too short for has no course through time either.
     unresolved = {
-        band: why for band in ("lf", "hf") if (why := findings.missing.get(f"tf_{band}_ms2"))
+        band: why for band in ("lf", "hf") if (why := findings.reasons.get(f"tf_{band}_ms2"))
     }
     power_map = replace(power_map, unresolved=frozenset(unresolved))
     findings.details.append(power_map)
@@ -58,19 +59,26 @@ def analyze_time_frequency(stretch: Stretch, findings: Findings, progress: Progr
         if columns.window_s < settings.window_s - 1:
             findings.caution(
                 ["tf_window_count"],
-                f"Two windows of {format_duration(settings.window_s)} do not fit, so they last "
-                f"{format_duration(columns.window_s)} and overlap by 90 %.",
+                Code.SETTING_UNSUITED.notice(
+                    f"Two windows of {format_duration(settings.window_s)} do not fit, so they last "
+                    f"{format_duration(columns.window_s)} and overlap by 90 %."
+                ),
             )
-    findings.add_table(_band_table(power_map, next(iter(unresolved.values()), STEADY)))
+    findings.add_table(_band_table(power_map, next(iter(unresolved.values()), STEADY).sentence))
     if (
         settings.method != "lomb"
         and stretch.even.holes.total_s > _SOUND_HOLE_SHARE * stretch.even.duration_s
     ):
-        sentence = "The map bridges many holes, which can shift LF and HF; Lomb-Scargle does not."
+        sentence = Code.DATA_LOST.notice(
+            "The map bridges many holes, which can shift LF and HF; Lomb-Scargle does not."
+        )
         findings.caution(GROUPS["time_frequency"].keys, sentence)
     if settings.method == "wavelet" and settings.wavelet == "dog2":
         findings.warn(
-            "The DOG2 wavelet is broad: a fifth or more of a rhythm's power falls outside its band."
+            Code.SETTING_UNSUITED.notice(
+                "The DOG2 wavelet is broad: a fifth or more of a rhythm's power falls outside "
+                "its band."
+            )
         )
 
 
@@ -86,7 +94,7 @@ def measures_over(power_map: TimeFrequencyMap, span: Span) -> Findings:
 def _measure(power_map: TimeFrequencyMap, skipped: int, findings: Findings) -> None:
     columns, valid = power_map.columns, power_map.valid
     if not valid.any():
-        raise Unavailable("No window of the map lies here.")
+        raise Unavailable(Code.TOO_LITTLE_DATA.notice("No window of the map lies here."))
     data_s = columns.window_s + (valid.sum() - 1) * columns.step_s
     window_s = columns.window_s if power_map.cone_hz is None else data_s
     weights = valid.astype(float)
@@ -100,7 +108,11 @@ def _measure(power_map: TimeFrequencyMap, skipped: int, findings: Findings) -> N
         raise Unavailable(STEADY)
     findings.put("tf_mean_lf_hf_ratio", ratios.mean())
     above, below = (ratios - 1).clip(0).sum(), (1 - ratios).clip(0).sum()
-    findings.put("tf_rlfhf_ratio", above / below if below else np.nan, "LF/HF never falls below 1.")
+    findings.put(
+        "tf_rlfhf_ratio",
+        above / below if below else np.nan,
+        Code.UNDEFINED.notice("LF/HF never falls below 1."),
+    )
 
 
 def _band_table(power_map: TimeFrequencyMap, reason: str) -> Table:

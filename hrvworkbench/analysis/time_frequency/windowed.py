@@ -11,6 +11,7 @@ from hrvworkbench.analysis.time_domain import LEAST_COVERAGE
 from hrvworkbench.analysis.time_frequency.map import Columns, TimeFrequencyMap
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -24,7 +25,11 @@ def resampled_map(
     starts = np.arange(len(columns.times_s)) * round(columns.step_s * even.rate_hz)
     valid = even.is_unbroken(starts, size)
     if not valid.any():
-        raise Unavailable("Every window holds a long gap; try shorter ones, or Lomb-Scargle.")
+        raise Unavailable(
+            Code.DATA_LOST.notice(
+                "Every window holds a long gap; try shorter ones, or Lomb-Scargle."
+            )
+        )
     edges_hz = model_edges_hz(settings.bands, min(top_hz, even.rate_hz / 2), 250)
 
     def estimate(rows_ms: Floats) -> Spectrum:
@@ -50,7 +55,7 @@ def lomb_map(
             # Cut off square, a short window would leak LF power into HF.
             rows.append(windows.spectrum(start_s, tapered=True))
     if not rows:
-        raise Unavailable("Every window is mostly missing.")
+        raise Unavailable(Code.DATA_LOST.notice("Every window is mostly missing."))
     spectra = Spectrum.stacked(rows)
     return TimeFrequencyMap(columns, _spread(spectra, valid), valid, stretch.settings.bands)
 

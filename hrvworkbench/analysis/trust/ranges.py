@@ -18,6 +18,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue.frequency import METHODS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.preprocessing.stretch import Stretch
 
 # Standard errors to either side, for nine cases in ten.
@@ -27,7 +28,7 @@ _SEGMENT_COUNT = 20
 _HF_LOSS, _LF_LOSS_A_BEAT, _MOST_LF_LOSS, _ALPHA_LOSS = 0.55, 0.4, 1.1, 0.25
 _REFERENCE_BEATS = 350
 _TINY = 1e-9
-_WIDE = "Doubtful or lost beats make it uncertain."
+_WIDE = Code.DOUBTFUL_BEATS.notice("Doubtful or lost beats make it uncertain.")
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hrvworkbench.model.arrays import true_runs
 from hrvworkbench.model.clock import format_duration, format_elapsed
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.spans import Spans
-from hrvworkbench.model.verdict import Judgement, Verdict
+from hrvworkbench.model.verdict import Verdict, fault
 from hrvworkbench.preprocessing.automatic import STRICT
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.series import NNSeries
@@ -20,7 +21,7 @@ _NEGLIGIBLE_SHARE = 0.02
 _POSSIBLE_SHARE = 0.2
 
 
-def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]:
+def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
     times_s, signs = cleaned.beats.times_s, cleaned.beats.signs
     doubts, open_ = cleaned.doubts, ~cleaned.edited.accepted
     likely, possible = (
@@ -32,18 +33,21 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]:
     )
     lasting = (
         (
+            Code.FIBRILLATION,
             likely,
             0.0,
             "The rhythm looks like atrial fibrillation {}.",
             "Confirm it on an ECG, and analyse sinus rhythm only.",
         ),
         (
+            Code.PACED,
             signs.paced,
             _NEGLIGIBLE_SHARE,
             "Beats follow what looks like a pacemaker spike {}.",
             "Analyse only stretches that are not paced.",
         ),
         (
+            Code.PACED,
             fixed_rate_spans(cleaned.nn.within(stretch.span)),
             _NEGLIGIBLE_SHARE,
             "The heart rate is fixed, as under a pacemaker, {}.",
@@ -56,26 +60,30 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]:
         - inside_s[0]
         - (cleaned.beats.noise | stretch.recording.gaps).within(stretch.span).total_s
     )
-    for spans, least_share, sentence, advice in lasting:
+    for code, spans, least_share, sentence, advice in lasting:
         spans = spans.within(stretch.span)
         if (share := spans.total_s / max(read_s, 1e-9)) > least_share:
             verdict = Verdict.UNUSABLE if share > 0.5 else Verdict.CHECK
-            yield Judgement(
-                verdict, f"{sentence.format(_extent(spans, share))} {_NOT_AUTONOMIC}", advice
+            yield fault(
+                code, verdict, f"{sentence.format(_extent(spans, share))} {_NOT_AUTONOMIC}", advice
             )
     if not len(likely) and (share := possible.total_s / max(read_s, 1e-9)) > _POSSIBLE_SHARE:
         reason = f"The rhythm is so irregular {_extent(possible, share)} that it may not be sinus."
-        yield Judgement(
-            Verdict.CHECK, reason, "Look at an ECG for fibrillation or frequent ectopy."
+        yield fault(
+            Code.IRREGULAR_RHYTHM,
+            Verdict.CHECK,
+            reason,
+            "Look at an ECG for fibrillation or frequent ectopy.",
         )
     yield from _faults_of_signal(stretch, cleaned)
 
 
-def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]:
+def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
     signs = cleaned.beats.signs
     spike_count = int(np.ptp(np.searchsorted(signs.spikes_s, stretch.span)))
     if spike_count > _NEGLIGIBLE_SHARE * len(cleaned.beats.within(stretch.span)):
-        yield Judgement(
+        yield fault(
+            Code.SPIKES,
             Verdict.CHECK,
             f"{spike_count:,} sharp spikes between the beats, as from a pacemaker or another "
             "device, were not counted as beats.",
@@ -84,7 +92,8 @@ def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Judgement]
     if signs.coarse_rate_hz:
         where = "ECG has too few samples in each QRS complex"
         where = "pulse wave has too few samples" if stretch.recording.pulse else where
-        yield Judgement(
+        yield fault(
+            Code.COARSE_SAMPLING,
             Verdict.CHECK,
             f"At {signs.coarse_rate_hz:g} Hz the {where} for "
             "exact beat times, so RMSSD and HF power may be too high.",

@@ -1,6 +1,7 @@
 """One verdict on a stretch, with its reason and what to do next."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import exp, log
 
 import numpy as np
@@ -10,7 +11,8 @@ from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
 from hrvworkbench.analysis.trust.tally import Tally, tally
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Unavailable
-from hrvworkbench.model.verdict import Judgement, Verdict
+from hrvworkbench.model.notices import Code, Notice, Scope, Weight
+from hrvworkbench.model.verdict import Judgement, Verdict, fault
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED
 from hrvworkbench.preprocessing.stretch import SPOILT_PULSE, Stretch
@@ -24,16 +26,13 @@ _LEAST_NOTICED_MS = 1.0
 _CHECK_LOST, _UNUSABLE_LOST = 0.3, 0.7
 _UNUSABLE_LOST_STEPS = 0.85
 _REVIEW = "Review the doubtful beats in the ECG & beats tab."
+_REREAD = "Check that the file was read as you meant."
 _ELSEWHERE = "Select a cleaner stretch, or record again."
 
 
 def judge(stretch: Stretch) -> Judgement:
-    """The worst fault decides, and is named first."""
-    faults = sorted(_faults(stretch), key=lambda fault: -list(Verdict).index(fault.verdict))
-    if not faults:
-        return _good(stretch.once(tally))
-    reasons = dict.fromkeys(fault.reason for fault in faults)
-    return Judgement(faults[0].verdict, " ".join(reasons), faults[0].advice)
+    faults = list(_faults(stretch))
+    return Judgement.of(faults) if faults else _good(stretch.once(tally))
 
 
 def _good(counts: Tally) -> Judgement:
@@ -47,38 +46,46 @@ def _good(counts: Tally) -> Judgement:
     return Judgement(Verdict.GOOD, reason, "No review is needed.")
 
 
-def _faults(stretch: Stretch) -> Iterator[Judgement]:
+def _faults(stretch: Stretch) -> Iterator[Notice]:
     cleaned = stretch.cleaned
     if cleaned is None:
         reason = "The file holds averaged heart rate, from which HRV cannot be measured."
-        yield Judgement(Verdict.CHECK, reason, "For HRV, export beat-to-beat (RR) intervals.")
+        yield fault(
+            Code.NO_SINGLE_BEATS,
+            Verdict.CHECK,
+            reason,
+            "For HRV, export beat-to-beat (RR) intervals.",
+        )
         return
     if len(cleaned.beats.within(stretch.span)) < 2:
         advice = "Check the channel, the preset's species and the selected stretch."
-        yield Judgement(Verdict.UNUSABLE, "No beats found.", advice)
+        yield fault(Code.NO_BEATS, Verdict.UNUSABLE, "No beats found.", advice)
         return
     if (count := len({item.name.partition(", ")[0] for item in stretch.people})) > 1:
         advice = "Read each person's period, or choose one person with --part."
-        yield Judgement(
-            Verdict.UNUSABLE, f"These beats are those of {count} people in turn.", advice
+        yield fault(
+            Code.SEVERAL_PEOPLE,
+            Verdict.UNUSABLE,
+            f"These beats are those of {count} people in turn.",
+            advice,
         )
         return
     if stretch.is_spoilt_pulse:
         advice = "Select a stretch without movement, or record with a chest strap."
-        yield Judgement(Verdict.UNUSABLE, SPOILT_PULSE, advice)
+        yield fault(Code.SIGNAL_SPOILT, Verdict.UNUSABLE, SPOILT_PULSE.sentence, advice)
         return
-    if fault := _wrong_species(stretch, cleaned):
-        yield fault
+    if misfit := _wrong_species(stretch, cleaned):
+        yield misfit
         return
     of_rhythm = list(rhythm_faults(stretch, cleaned))
     yield from of_rhythm
-    if not any(fault.verdict is Verdict.UNUSABLE for fault in of_rhythm):
+    if not any(item.weight is Weight.UNUSABLE for item in of_rhythm):
         yield from _faults_of_cleaning(stretch, stretch.once(tally))
-    for sentence in stretch.recording.warnings:
-        yield Judgement(Verdict.CHECK, sentence, "Check that the file was read as you meant.")
+    for notice in stretch.recording.notices:
+        yield replace(notice, scope=Scope.FILE, weight=Weight.CHECK, advice=_REREAD)
 
 
-def _wrong_species(stretch: Stretch, cleaned: Cleaned) -> Judgement | None:
+def _wrong_species(stretch: Stretch, cleaned: Cleaned) -> Notice | None:
     settings, part = stretch.settings.artefacts, stretch.intervals
     measured_ms = cleaned.beats.intervals_ms[part][~np.isin(cleaned.flags[part], UNMEASURED)]
     if "range" not in settings.detect or not len(measured_ms):
@@ -87,10 +94,12 @@ def _wrong_species(stretch: Stretch, cleaned: Cleaned) -> Judgement | None:
     if settings.range_ms[0] <= median_ms <= settings.range_ms[1]:
         return None
     reason = f"The typical interval, {median_ms:.0f} ms, is outside the accepted range."
-    return Judgement(Verdict.UNUSABLE, reason, "Choose the preset that fits the species.")
+    return fault(
+        Code.WRONG_SPECIES, Verdict.UNUSABLE, reason, "Choose the preset that fits the species."
+    )
 
 
-def _faults_of_cleaning(stretch: Stretch, counts: Tally) -> Iterator[Judgement]:
+def _faults_of_cleaning(stretch: Stretch, counts: Tally) -> Iterator[Notice]:
     try:
         stretch.once(RANGED["rmssd_ms"].value)
         has_enough = lost_steps(stretch) < _UNUSABLE_LOST_STEPS
@@ -98,27 +107,34 @@ def _faults_of_cleaning(stretch: Stretch, counts: Tally) -> Iterator[Judgement]:
         has_enough = False
     if not has_enough:
         reason = f"Too few normal beats follow one another{_cause_of_loss(counts)}."
-        yield Judgement(Verdict.UNUSABLE, reason, _ELSEWHERE)
+        yield fault(Code.DATA_LOST, Verdict.UNUSABLE, reason, _ELSEWHERE)
         return
     if (lost := lost_share(stretch)) > _CHECK_LOST:
         reason = f"{100 * lost:.0f} % of the time could not be used{_cause_of_loss(counts)}."
-        yield Judgement(
-            Verdict.UNUSABLE if lost > _UNUSABLE_LOST else Verdict.CHECK, reason, _ELSEWHERE
+        yield fault(
+            Code.DATA_LOST,
+            Verdict.UNUSABLE if lost > _UNUSABLE_LOST else Verdict.CHECK,
+            reason,
+            _ELSEWHERE,
         )
-    if fault := next(
+    if wide := next(
         filter(None, (_wide_range(stretch, key, counts) for key in _CHECK_REACH)), None
     ):
-        yield fault
+        yield wide
     limit_pct = stretch.settings.artefacts.warn_above_pct
     if (replaced_pct := 100 * counts.replaced / counts.measured) > limit_pct:
         reason = (
             f"{replaced_pct:.1f} % of the intervals were replaced by estimates, which is more "
             f"than {limit_pct:g} % and lowers variability."
         )
-        yield Judgement(Verdict.CHECK, reason, "Compare with the correction method Remove.")
+        yield fault(
+            Code.MANY_REPLACED, Verdict.CHECK, reason, "Compare with the correction method Remove."
+        )
     if len(stretch.nn) < _FEWEST_INTERVALS:
         reason = f"Only {len(stretch.nn)} intervals were analysed, so the results are rough."
-        yield Judgement(Verdict.CHECK, reason, "Use a longer stretch if there is one.")
+        yield fault(
+            Code.TOO_LITTLE_DATA, Verdict.CHECK, reason, "Use a longer stretch if there is one."
+        )
 
 
 def _cause_of_loss(counts: Tally) -> str:
@@ -128,7 +144,7 @@ def _cause_of_loss(counts: Tally) -> str:
     return ", because of faulty beats" if counts.removed > 0.2 * counts.measured else ""
 
 
-def _wide_range(stretch: Stretch, key: str, counts: Tally) -> Judgement | None:
+def _wide_range(stretch: Stretch, key: str, counts: Tally) -> Notice | None:
     ranged = RANGED[key]
     value, (below, above) = stretch.once(ranged.value), reach(stretch, ranged)
     low, high = value * exp(-below), value * exp(above)
@@ -139,12 +155,19 @@ def _wide_range(stretch: Stretch, key: str, counts: Tally) -> Judgement | None:
         f"{measure.label} could be anywhere from {measure.format(low)} to {measure.format(high)} ms"
     )
     if max(doubt(stretch, ranged)) < max(below, above) / 2**0.5:
-        return Judgement(Verdict.CHECK, f"{span}, since so many beats are missing.", _ELSEWHERE)
+        return fault(
+            Code.DATA_LOST, Verdict.CHECK, f"{span}, since so many beats are missing.", _ELSEWHERE
+        )
     verdict = Verdict.UNUSABLE if below > _UNUSABLE_REACH else Verdict.CHECK
     if counts.left_in:
         reason = f"{span}: correction is off, and {counts.left_in} flagged intervals were left in."
-        return Judgement(verdict, reason, "Choose a correction method in the Preprocessing tab.")
+        return fault(
+            Code.DOUBTFUL_BEATS,
+            verdict,
+            reason,
+            "Choose a correction method in the Preprocessing tab.",
+        )
     doubtful = f"{counts.doubtful:,} interval{'s' * (counts.doubtful != 1)}"
     reason = f"{span}, since {doubtful} may or may not be ectopic or faulty."
     advice = _REVIEW if "automatic" in detectors else f"Turn on the Automatic detector. {_REVIEW}"
-    return Judgement(verdict, reason, advice)
+    return fault(Code.DOUBTFUL_BEATS, verdict, reason, advice)

@@ -23,6 +23,7 @@ from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -45,7 +46,11 @@ def analyze_breathing(stretch: Stretch, findings: Findings, progress: Progress) 
     longest_s = 60 * stretch.settings.breathing.longest_min
     if stretch.span.duration_s > longest_s:
         limit = format_duration(longest_s)
-        raise Unavailable(f"Tracking is for exercise tests: select a part of at most {limit}.")
+        raise Unavailable(
+            Code.TOO_MUCH_DATA.notice(
+                f"Tracking is for exercise tests: select a part of at most {limit}."
+            )
+        )
     breathing = None
     with findings.attempt(*(measure.key for measure in RATE_MEASURES)):
         breathing = stretch.once(breathing_rate)
@@ -54,7 +59,7 @@ def analyze_breathing(stretch: Stretch, findings: Findings, progress: Progress) 
 
     _need_trackable(stretch)
     if breathing is None and needs_breathing(stretch.settings.breathing):
-        raise Unavailable(findings.missing[RATE_MEASURES[0].key])
+        raise Unavailable(findings.reasons[RATE_MEASURES[0].key])
     tracks, wigner_ville = track_stretch(stretch, breathing, part_of(progress, 0.1, 0.95))
     findings.details += [tracks, wigner_ville]
     instants = _instants(stretch, tracks)
@@ -70,9 +75,17 @@ def _need_trackable(stretch: Stretch) -> None:
     need_variation(stretch.nn.values_ms)
     settings, bands = stretch.settings.breathing, stretch.settings.bands
     if settings.pedalling_cutoff_hz > settings.sampling_rate_hz / 2:
-        raise Unavailable("The pedalling cut-off must be below half the sampling rate.")
+        raise Unavailable(
+            Code.SETTING_UNSUITED.notice(
+                "The pedalling cut-off must be below half the sampling rate."
+            )
+        )
     if not settings.mean_cutoff_hz < bands.hf_hz[0] < settings.pedalling_cutoff_hz:
-        raise Unavailable("The HF band must begin between the two cut-offs of the tracking.")
+        raise Unavailable(
+            Code.SETTING_UNSUITED.notice(
+                "The HF band must begin between the two cut-offs of the tracking."
+            )
+        )
 
 
 def _instants(stretch: Stretch, tracks: Tracks) -> Instants:
@@ -96,20 +109,27 @@ def _report_rate(breathing: BreathingRate, stretch: Stretch, findings: Findings)
     if breathing.impossible_share > _WARNED_SHARE:
         findings.caution(
             ["mean_breathing_rate_per_min"],
-            f"It leaves out {_percent(breathing.impossible_share)} of the time, in which the "
-            "rhythm was too slow to be breathing at that heart rate.",
+            Code.BREATHING_UNCLEAR.notice(
+                f"It leaves out {_percent(breathing.impossible_share)} of the time, in which the "
+                "rhythm was too slow to be breathing at that heart rate."
+            ),
         )
     unsure = float(np.mean(breathing.confidence < UNSURE_BELOW))
     if unsure > _WARNED_SHARE:
         findings.warn(
-            f"The breathing rate from {breathing.source} is uncertain for {_percent(unsure)} of "
-            "the time."
+            Code.BREATHING_UNCLEAR.notice(
+                f"The breathing rate from {breathing.source} is uncertain for {_percent(unsure)} "
+                "of the time."
+            )
         )
     top_hz = settings.range_hz[1]
     at_top_s = breathing.step_s * np.sum(breathing.rate_hz > _NEAR_LIMIT * top_hz)
     if at_top_s > settings.rate_window_s:
         findings.warn(
-            f"The breathing rate reaches the top of its range ({top_hz:g} Hz), and may be faster."
+            Code.OUTSIDE_BAND.notice(
+                f"The breathing rate reaches the top of its range ({top_hz:g} Hz), and may be "
+                "faster."
+            )
         )
 
 
@@ -117,7 +137,8 @@ def _warn_of_cautions(tracks: Tracks, findings: Findings) -> None:
     for caution, sentence in _WARNINGS.items():
         share = float(np.mean(tracks.cautions & caution > 0))
         if share > _WARNED_SHARE:
-            findings.warn(sentence.format(_percent(share)))
+            code = Code.MANY_REPLACED if caution is Caution.BRIDGED else Code.OUTSIDE_BAND
+            findings.warn(code.notice(sentence.format(_percent(share))))
 
 
 def _report_instants(instants: Instants, findings: Findings) -> None:
@@ -127,7 +148,9 @@ def _report_instants(instants: Instants, findings: Findings) -> None:
             findings.put(instant.moment.measure_key(band, "bpm2"), value.power_bpm2, value.reason)
         if Caution.EDGE in instant.cautions:
             findings.warn(
-                f"LF and HF {instant.moment.label} lie near an end or gap, and may read low."
+                Code.DATA_LOST.notice(
+                    f"LF and HF {instant.moment.label} lie near an end or gap, and may read low."
+                )
             )
 
 

@@ -6,6 +6,7 @@ from enum import IntFlag, auto
 
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.catalogue.breathing import Moment
+from hrvworkbench.model.notices import Notice
 from hrvworkbench.model.spans import Spans
 
 
@@ -78,7 +79,7 @@ class WignerVilleMap:
 class BandValue:
     frequency_hz: float = math.nan
     power_bpm2: float = math.nan
-    reason: str = ""  # Why the two are missing, if they are.
+    reason: Notice | None = None  # Why the two are missing, if they are.
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 
 from hrvworkbench.exercise.breathing.details import Caution, Instant, Instants, Tracks
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
 
 _TIME = Column("time_s", "Time", "s", 1)
@@ -53,8 +54,10 @@ def _instant_row(instant: Instant) -> tuple[Cell, ...]:
         *(lf.frequency_hz, lf.power_bpm2, hf.frequency_hz, hf.power_bpm2),
     )
     words = (instant.cautions & ~(Caution.NO_BEATS | Caution.NO_BREATHING)).words
-    notes = dict.fromkeys((lf.reason, hf.reason, words and f"{words[0].upper()}{words[1:]}."))
-    note = " ".join(filter(None, notes))
+    notes = sentences_of(filter(None, (lf.reason, hf.reason)))
+    if words:
+        notes.append(f"{words[0].upper()}{words[1:]}.")
+    note = " ".join(notes)
     return (instant.moment.label, instant.time_s, *map(_cell, numbers), note)
 
 

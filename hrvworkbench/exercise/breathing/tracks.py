@@ -13,6 +13,7 @@ from hrvworkbench.exercise.breathing.heart_rate import heart_rate_parts, unbroke
 from hrvworkbench.exercise.breathing.tracker import strongest_in, track
 from hrvworkbench.model.arrays import Bools, Floats, Ints, true_runs
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.breathing import BreathingSettings
@@ -59,7 +60,9 @@ def track_stretch(
     settings, nn = stretch.settings, stretch.nn
     pieces = unbroken_pieces(nn, settings.resample.longest_gap_s, LEAST_PIECE_S)
     if not pieces:
-        raise Unavailable("Needs a minute of beats without a long gap.")
+        raise Unavailable(
+            Code.TOO_LITTLE_DATA.notice("Needs a minute of beats without a long gap.")
+        )
     sheet = _empty_sheet(stretch.span, settings.breathing)
     shares = np.cumsum([0, *map(len, pieces)]) / sum(map(len, pieces))
     for number, piece in enumerate(pieces):

@@ -15,6 +15,7 @@ from hrvworkbench.model.catalogue.cycles import FALL_DELAYS_S, PARTS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -46,7 +47,11 @@ def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> 
             cycles.append(measure_cycle(curve, marks, index, settings))
     findings.details.append(CycleSession(curve, marks, tuple(cycles), marked is not None))
     if not cycles:
-        raise Unavailable("The marked cycles lie outside this stretch." if marks else NO_EXERCISE)
+        raise Unavailable(
+            Code.PERIOD_OUTSIDE.notice("The marked cycles lie outside this stretch.")
+            if marks
+            else NO_EXERCISE
+        )
 
     in_beats = settings.procedure == "published"
     findings.add_table(cycle_table(cycles, in_beats))
@@ -54,17 +59,29 @@ def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> 
     _measure_kinetics(cycles, findings)
     _measure_fits(cycles, in_beats, findings)
     if len(cycles) < len(marks):
-        findings.warn(f"Only {len(cycles)} of the {len(marks)} marked cycles lie in this stretch.")
+        findings.warn(
+            Code.PERIOD_OUTSIDE.notice(
+                f"Only {len(cycles)} of the {len(marks)} marked cycles lie in this stretch."
+            )
+        )
     if settings.targets_bpm and len(settings.targets_bpm) != len(marks):
         findings.warn(
-            f"The number of targets ({len(settings.targets_bpm)}) differs from that of "
-            f"cycles ({len(marks)})."
+            Code.DETAIL_IN_DOUBT.notice(
+                f"The number of targets ({len(settings.targets_bpm)}) differs from that of "
+                f"cycles ({len(marks)})."
+            )
         )
     if in_beats and stretch.cleaned is None:
-        findings.warn("The file has no single beats, so the published procedure counts readings.")
+        findings.warn(
+            Code.NO_SINGLE_BEATS.notice(
+                "The file has no single beats, so the published procedure counts readings."
+            )
+        )
 
 
-def _put_mean(findings: Findings, key: str, values: Iterable[float | None], otherwise: str) -> None:
+def _put_mean(
+    findings: Findings, key: str, values: Iterable[float | None], otherwise: Notice
+) -> None:
     if known := [value for value in values if value is not None]:
         findings.put(key, fmean(known))
     else:
@@ -81,24 +98,46 @@ def _measure_landmarks(cycles: list[Cycle], findings: Findings) -> None:
     findings.put("cycle_rise_s", fmean(c.marks.peak_s - c.marks.start_s for c in cycles))
     findings.put("cycle_fall_s", fmean(c.marks.end_s - c.marks.peak_s for c in cycles))
     excesses = (cycle.above_target_bpm for cycle in cycles)
-    _put_mean(findings, "cycle_above_target_bpm", excesses, "No targets are given.")
+    _put_mean(
+        findings, "cycle_above_target_bpm", excesses, Code.NOT_GIVEN.notice("No targets are given.")
+    )
 
 
 def _measure_kinetics(cycles: list[Cycle], findings: Findings) -> None:
     bouts = [cycle.kinetics for cycle in cycles]
-    _put_mean(findings, "cycle_work_s", (cycle.work_s for cycle in cycles), "No onset was found.")
-    _put_mean(findings, "cycle_plateau_bpm", (b.plateau_bpm for b in bouts), "There is no plateau.")
-    unseen = "No {} is exponential, and long enough to show τ."
-    _put_mean(findings, "cycle_on_tau_s", (b.on_tau_s for b in bouts), unseen.format("rise"))
-    _put_mean(findings, "cycle_off_tau_s", (b.off_tau_s for b in bouts), unseen.format("fall"))
+    _put_mean(
+        findings,
+        "cycle_work_s",
+        (cycle.work_s for cycle in cycles),
+        Code.NO_EXERCISE.notice("No onset was found."),
+    )
+    _put_mean(
+        findings,
+        "cycle_plateau_bpm",
+        (b.plateau_bpm for b in bouts),
+        Code.EXERCISE_UNSUITED.notice("There is no plateau."),
+    )
+    for key, part, taus_s in (
+        ("cycle_on_tau_s", "rise", [bout.on_tau_s for bout in bouts]),
+        ("cycle_off_tau_s", "fall", [bout.off_tau_s for bout in bouts]),
+    ):
+        unseen = Code.POOR_FIT.notice(f"No {part} is exponential, and long enough to show τ.")
+        _put_mean(findings, key, taus_s, unseen)
     for delay_s in FALL_DELAYS_S:
         falls_bpm = (bout.falls_bpm.get(delay_s) for bout in bouts)
-        _put_mean(findings, f"cycle_fall_{delay_s}s_bpm", falls_bpm, "No rest is that long.")
+        _put_mean(
+            findings,
+            f"cycle_fall_{delay_s}s_bpm",
+            falls_bpm,
+            Code.EXERCISE_UNSUITED.notice("No rest is that long."),
+        )
 
 
 def _measure_fits(cycles: list[Cycle], in_beats: bool, findings: Findings) -> None:
-    unfitted = "This part could not be fitted well in any cycle."
-    other = f"Only the {'default' if in_beats else 'published'} procedure gives it."
+    unfitted = Code.POOR_FIT.notice("This part could not be fitted well in any cycle.")
+    other = Code.SETTING_UNSUITED.notice(
+        f"Only the {'default' if in_beats else 'published'} procedure gives it."
+    )
     for number, part in enumerate(PARTS):
         # The published procedure averages whatever it has fitted.
         fits = [c.parts[number] for c in cycles if in_beats or not c.parts[number].flags]

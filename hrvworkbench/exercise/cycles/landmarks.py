@@ -10,6 +10,7 @@ from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import CycleMarks
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.exercise import CycleSettings
 from hrvworkbench.model.signals import HeartRate
 from hrvworkbench.model.spans import Span
@@ -35,7 +36,9 @@ def cycle_curve(stretch: Stretch) -> RateCurve:
         usual_bpm = median_filter(readings.bpm[kept], _NEIGHBOURS, mode="mirror")
         kept[kept] = abs(readings.bpm[kept] - usual_bpm) <= settings.largest_jump_bpm
     if not kept.any():
-        raise Unavailable(f"No heart rate lies between {low_bpm:g} and {high_bpm:g} bpm.")
+        raise Unavailable(
+            Code.NO_BEATS.notice(f"No heart rate lies between {low_bpm:g} and {high_bpm:g} bpm.")
+        )
     return rate_curve(HeartRate(readings.times_s[kept], readings.bpm[kept]))
 
 
@@ -55,7 +58,9 @@ def find_cycles(curve: RateCurve, settings: CycleSettings) -> tuple[CycleMarks, 
             cycles[-1] = replace(cycles[-1], end_s=cycle.start_s)
         cycles.append(cycle)
     if bouts and not cycles:
-        raise Unavailable("No cycle has both its rise and its fall in this stretch.")
+        raise Unavailable(
+            Code.NO_EXERCISE.notice("No cycle has both its rise and its fall in this stretch.")
+        )
     return tuple(cycles)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.settings.exercise import RecoverySettings
 from hrvworkbench.model.spans import Span
 
@@ -32,7 +33,7 @@ def median_rate(curve: RateCurve, time_s: float, median_s: float) -> float:
         return float(np.median(bpm))
     is_inside = readings.times_s[0] <= time_s <= readings.times_s[-1]
     if not len(bpm) and (not is_inside or curve.holes.contains(np.array([time_s]))[0]):
-        raise Unavailable("Heart rate was lost at that moment.")
+        raise Unavailable(Code.DATA_LOST.notice("Heart rate was lost at that moment."))
     return float(np.interp(time_s, readings.times_s, readings.bpm))
 
 
@@ -44,9 +45,9 @@ def peak_rate(curve: RateCurve, span: Span, median_s: float) -> RatePoint:
     inside_s = curve.measured.times_s[curve.between(near)]
     times_s = inside_s[~curve.noise.contains(inside_s)].tolist()
     if len(inside_s) and not times_s:
-        raise Unavailable("The peak lies in a burst of artefacts.")
+        raise Unavailable(Code.DATA_LOST.notice("The peak lies in a burst of artefacts."))
     if not times_s:
-        raise Unavailable("Heart rate was lost around the peak.")
+        raise Unavailable(Code.DATA_LOST.notice("Heart rate was lost around the peak."))
     points = (RatePoint(time_s, median_rate(curve, time_s, median_s)) for time_s in times_s)
     return max(points, key=lambda point: point.bpm)
 
@@ -54,7 +55,7 @@ def peak_rate(curve: RateCurve, span: Span, median_s: float) -> RatePoint:
 def predicted_maximum_bpm(settings: RecoverySettings) -> float:
     """Fox et al. 1971, or Tanaka et al. 2001."""
     if not settings.age_years:
-        raise Unavailable("No age is given.")
+        raise Unavailable(Code.NOT_GIVEN.notice("No age is given."))
     if settings.maximum_formula == "tanaka":
         return 208 - 0.7 * settings.age_years
     return 220 - settings.age_years

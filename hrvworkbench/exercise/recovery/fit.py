@@ -10,6 +10,7 @@ from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.exercise.recovery.confidence import margin_of_last
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.spans import Span
 
 _LEAST_S, _LEAST_READINGS = 30.0, 6
@@ -96,7 +97,9 @@ def fit_exponential(
     log_tau = best_parameter(lambda guess: float(shares @ solve(guess)[1] ** 2), candidates)
     amplitude, residuals = solve(log_tau)
     if (amplitude < 0) != rising:
-        raise Unavailable("Heart rate does not fall in the recovery phase.")
+        raise Unavailable(
+            Code.EXERCISE_UNSUITED.notice("Heart rate does not fall in the recovery phase.")
+        )
 
     tau_s, fitted = float(np.exp(log_tau)), values - residuals
     limits_s = None

@@ -12,6 +12,7 @@ from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
 from hrvworkbench.exercise.recovery.marks import valid_phases
 from hrvworkbench.exercise.recovery.onset import load_start, standing_start
 from hrvworkbench.model.exercise_marks import EXERCISE, PHASE_NAMES
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.settings.exercise import RecoverySettings
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -34,7 +35,7 @@ class Phases:
     periods: tuple[Period, ...]
     by_hand: bool = False
     bout_count: int = 0  # Within the exercise phase; not counted where it was set by hand.
-    no_recovery: str = ""  # Why not, where heart rate does fall.
+    no_recovery: Notice | None = None  # Why not, where heart rate does fall.
 
     def span_of(self, name: str) -> Span | None:
         return next((period.span for period in self.periods if period.name == name), None)
@@ -124,7 +125,7 @@ def _lowest_between(curve: RateCurve, earlier: Bout, later: Bout) -> int:
 
 def _stop(
     curve: RateCurve, bout: Bout, latest: int, lag_s: int, work: LoadCurve | None
-) -> tuple[int | None, str]:
+) -> tuple[int | None, Notice | None]:
     """Where the load ends; or else why there is no recovery, if there is anything to say."""
     falls = falls_after(curve, bout.peak, bout.rise, latest)
     real = [fall for fall in falls if not only_eases(curve, fall, latest)]
@@ -136,15 +137,19 @@ def _stop(
         stops = [n for n in map(curve.index, work.stops_s()) if bout.rise < n < latest]
         stops = [n for n in stops if n >= bout.peak - _LOAD_REACH_S]
         if stops:
-            return min(stops, key=lambda stop: abs(stop - (fall or bout.peak))), ""
+            return min(stops, key=lambda stop: abs(stop - (fall or bout.peak))), None
         if work.is_recorded_at(curve.times_s[fall or bout.peak] + _LOAD_REACH_S / 2):
-            return None, f"The {work.kind.label.lower()} does not drop, so there is no recovery."
+            return None, Code.NO_EXERCISE.notice(
+                f"The {work.kind.label.lower()} does not drop, so there is no recovery."
+            )
     if fall is not None:
-        return fall - lag_s, ""
+        return fall - lag_s, None
     if not falls:
-        return None, ""
+        return None, None
     low_bpm = lowest_after(curve, falls[0], latest)
-    return None, f"Heart rate only eases to {low_bpm:.0f} bpm, so the exercise seems to go on."
+    return None, Code.NO_EXERCISE.notice(
+        f"Heart rate only eases to {low_bpm:.0f} bpm, so the exercise seems to go on."
+    )
 
 
 def _bout_by_load(curve: RateCurve, work: LoadCurve | None) -> list[Bout]:

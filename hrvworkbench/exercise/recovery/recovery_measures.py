@@ -32,6 +32,7 @@ from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, REST
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.signals import POWER, SPEED
 from hrvworkbench.model.spans import Period, Span
@@ -62,7 +63,11 @@ def analyze_recovery(stretch: Stretch, findings: Findings, progress: Progress) -
     if not phases.periods:
         findings.details.append(StressTest(phases))
         outside = phases.by_hand and stretch.recording.review.exercise.phases
-        raise Unavailable("The marked phases lie outside this stretch." if outside else NO_EXERCISE)
+        raise Unavailable(
+            Code.PERIOD_OUTSIDE.notice("The marked phases lie outside this stretch.")
+            if outside
+            else NO_EXERCISE
+        )
 
     stages = lay_stages(phases, stretch.settings.recovery)
     findings.found_periods += [*phases.periods, *stages]
@@ -71,7 +76,11 @@ def analyze_recovery(stretch: Stretch, findings: Findings, progress: Progress) -
         findings.add_table(stage_table(phases.curve, stages))
     if phases.bout_count > 1 and phases.span_of(RECOVERY):
         # No count: cycles take in smaller bouts too, and those after this recovery.
-        findings.warn("There are several bouts; recovery is measured after the last hard one.")
+        findings.warn(
+            Code.EXERCISE_UNSUITED.notice(
+                "There are several bouts; recovery is measured after the last hard one."
+            )
+        )
     findings.details.append(
         StressTest(
             phases,
@@ -92,8 +101,8 @@ def _keys_under(section: str) -> list[str]:
 
 def _phase(phases: Phases, name: str) -> Span:
     if (span := phases.span_of(name)) is None:
-        reason = phases.no_recovery * (name == RECOVERY)
-        raise Unavailable(reason or f"There is no {name.lower()} phase.")
+        reason = phases.no_recovery if name == RECOVERY else None
+        raise Unavailable(reason or Code.NO_EXERCISE.notice(f"There is no {name.lower()} phase."))
     return span
 
 
@@ -102,7 +111,7 @@ def _recovery(stretch: Stretch, phases: Phases) -> Span:
     span = _phase(phases, RECOVERY)
     marked = stretch.recording.review.exercise.phases or ()
     if any(phase.name == RECOVERY and phase.start_s < stretch.span.start_s for phase in marked):
-        raise Unavailable("The recovery starts before this stretch.")
+        raise Unavailable(Code.PERIOD_OUTSIDE.notice("The recovery starts before this stretch."))
     return span
 
 
@@ -140,9 +149,15 @@ def _measure_falls(stretch: Stretch, phases: Phases, findings: Findings) -> tupl
 
 def _doubt_start(phases: Phases, start_s: float, findings: Findings) -> None:
     if phases.span_of(EXERCISE) is None:
-        findings.warn("The data begin in recovery, which may have started earlier.")
+        findings.warn(
+            Code.DATA_LOST.notice("The data begin in recovery, which may have started earlier.")
+        )
     if phases.curve.lost_s(Span(start_s - _NEAR_START_S, start_s + _NEAR_START_S)) >= _DOUBTFUL_S:
-        findings.warn("Data were lost near the start of recovery, so check where it lies.")
+        findings.warn(
+            Code.DATA_LOST.notice(
+                "Data were lost near the start of recovery, so check where it lies."
+            )
+        )
 
 
 def _fitted_span(stretch: Stretch, phases: Phases) -> Span:
@@ -169,9 +184,9 @@ def _put_time_constant(
     findings.put("recovery_fit_s", length_s)
     if fit.tau_limits_s is None:
         raise Unavailable(
-            "Heart rate drops at once, not along a curve."
+            Code.POOR_FIT.notice("Heart rate drops at once, not along a curve.")
             if fit.is_supported
-            else f"A recovery of {length} is too short to show τ."
+            else Code.TOO_LITTLE_DATA.notice(f"A recovery of {length} is too short to show τ.")
         )
     findings.put(f"{prefix}_tau_s", fit.tau_s)
     findings.put(f"{prefix}_tau_low_s", fit.tau_limits_s[0])
@@ -180,11 +195,16 @@ def _put_time_constant(
     if length_s < _FULL_LENGTH * wanted_s:
         findings.caution(
             [f"{prefix}_tau_s", f"{prefix}_exponent_per_s"],
-            f"Fitted over {length}, not {format_duration(wanted_s)}. Compare τ at equal lengths.",
+            Code.SETTING_UNSUITED.notice(
+                f"Fitted over {length}, not {format_duration(wanted_s)}. Compare τ at equal "
+                "lengths."
+            ),
         )
     if not fit.is_supported:
         findings.warn(
-            f"A recovery of {length} is too short to support τ of {what} ({fit.tau_s:.0f} s)."
+            Code.TOO_LITTLE_DATA.notice(
+                f"A recovery of {length} is too short to support τ of {what} ({fit.tau_s:.0f} s)."
+            )
         )
 
 
@@ -195,7 +215,11 @@ def _measure_interval_fit(
     with findings.attempt(*_keys_under("Recovery fit, intervals")):
         fit = _fit(stretch, phases, on_intervals=True)
         if fit.r_squared < _POOR_R_SQUARED:
-            findings.warn(f"The recovery follows an exponential poorly (R² {fit.r_squared:.2f}).")
+            findings.warn(
+                Code.POOR_FIT.notice(
+                    f"The recovery follows an exponential poorly (R² {fit.r_squared:.2f})."
+                )
+            )
         _put_time_constant(fit, stretch, "recovery", "the intervals", findings)
         longest_ms, range_ms = float(fit.values.max()), float(np.ptp(fit.values))
         findings.put("recovery_amplitude", -fit.amplitude / range_ms)
@@ -220,16 +244,22 @@ def _measure_rest(stretch: Stretch, phases: Phases, findings: Findings) -> Paced
     with findings.attempt(*_keys_under("Rest before exercise")):
         span = _phase(phases, REST)
         if (rest_bpm := median_bpm(phases.curve, span)) is None:
-            raise Unavailable("No heart rate was recorded at rest.")
+            raise Unavailable(Code.NOT_RECORDED.notice("No heart rate was recorded at rest."))
         findings.put("rest_hr_bpm", rest_bpm)
         if rest_bpm > HIGH_REST_BPM:
-            findings.warn(f"At {rest_bpm:.0f} bpm, the rest phase may be a warm-up.")
+            findings.warn(
+                Code.DETAIL_IN_DOUBT.notice(
+                    f"At {rest_bpm:.0f} bpm, the rest phase may be a warm-up."
+                )
+            )
         check = check_rest(stretch.within(span))
         findings.put("rest_hf_ms2", check.hf_ms2)
         findings.put("rest_peak_per_min", 60 * check.peak_hz)
         findings.put("rest_clean_s", check.clean_s)
     if stretch.settings.recovery.paced:
-        unchecked = f"Paced breathing is unchecked. {findings.missing.get('rest_hf_ms2')}"
+        unchecked = Code.BREATHING_UNCLEAR.notice(
+            f"Paced breathing is unchecked. {findings.missing.get('rest_hf_ms2')}"
+        )
         for fault in check.faults if check else [unchecked]:
             findings.warn(fault)
     return check
@@ -243,7 +273,9 @@ def _measure_thresholds(
     with findings.attempt(*keys):
         course = thresholds.alpha1_course(stretch.nn, _phase(phases, EXERCISE), settings, progress)
         if phases.bout_count > 1:
-            raise Unavailable("Needs one steadily rising load, not several bouts.")
+            raise Unavailable(
+                Code.EXERCISE_UNSUITED.notice("Needs one steadily rising load, not several bouts.")
+            )
         thresholds.need_ramp(course)
         with findings.attempt("threshold_1_bpm"):
             peak_bpm = findings.measures.get("peak_hr_bpm", 0.0)
@@ -264,6 +296,12 @@ def _measure_threshold_loads(
     for stem, (ending, kind) in product(THRESHOLDS, (("w", POWER), ("kmh", SPEED))):
         key, load = f"{stem}_{ending}", stretch.once(load_curves).get(kind)
         if load and course and (bpm := findings.measures.get(f"{stem}_bpm")):
-            findings.put(key, thresholds.load_at(course, load, bpm), "It was not recorded then.")
-        lacking = findings.missing.get(f"{stem}_bpm")
-        findings.lack([key], lacking or f"The file holds no {kind.label.lower()}.")
+            findings.put(
+                key,
+                thresholds.load_at(course, load, bpm),
+                Code.NOT_RECORDED.notice("It was not recorded then."),
+            )
+        lacking = findings.reasons.get(f"{stem}_bpm")
+        findings.lack(
+            [key], lacking or Code.NOT_RECORDED.notice(f"The file holds no {kind.label.lower()}.")
+        )

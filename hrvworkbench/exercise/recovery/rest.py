@@ -9,6 +9,7 @@ from hrvworkbench.analysis.spectra.bands import need_band
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.analysis.spectra.welch_and_burg import welch
 from hrvworkbench.model.clock import format_duration
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.progress import no_progress
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -22,7 +23,7 @@ class PacedCheck:
     paced_hz: float
     peak_hz: float
     clean_s: float
-    faults: tuple[str, ...]  # Sentences; none if the check is passed.
+    faults: tuple[Notice, ...]  # None if the check is passed.
 
 
 def check_rest(rest: Stretch) -> PacedCheck:
@@ -39,13 +40,17 @@ def check_rest(rest: Stretch) -> PacedCheck:
     faults = []
     if abs(60 * peak_hz - settings.paced_per_min) > settings.paced_tolerance_per_min:
         faults.append(
-            f"At rest the spectrum peaks at {60 * peak_hz:.1f} breaths a minute, "
-            f"not at the paced {settings.paced_per_min:g}."
+            Code.BREATHING_UNCLEAR.notice(
+                f"At rest the spectrum peaks at {60 * peak_hz:.1f} breaths a minute, "
+                f"not at the paced {settings.paced_per_min:g}."
+            )
         )
     if not is_long_enough(clean_s, settings.clean_rest_s):
         faults.append(
-            f"The rest has {format_duration(clean_s)} of clean data; "
-            f"paced breathing needs {format_duration(settings.clean_rest_s)}."
+            Code.TOO_LITTLE_DATA.notice(
+                f"The rest has {format_duration(clean_s)} of clean data; "
+                f"paced breathing needs {format_duration(settings.clean_rest_s)}."
+            )
         )
     hf_ms2 = float(estimate.spectrum.power_between(*bands.hf_hz))
     return PacedCheck(estimate.spectrum, hf_ms2, paced_hz, peak_hz, clean_s, tuple(faults))

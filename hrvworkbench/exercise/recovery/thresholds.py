@@ -11,6 +11,7 @@ from hrvworkbench.exercise.loads import LoadCurve
 from hrvworkbench.exercise.recovery.fall import predicted_maximum_bpm
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings.cleaning import DetrendSettings, ResampleSettings
 from hrvworkbench.model.settings.exercise import RecoverySettings
@@ -127,7 +128,11 @@ def need_ramp(course: Alpha1Course) -> None:
     times_s, bpm = course.times_s[quarter:], course.bpm[quarter:]
     is_climbing = np.ptp(bpm) > 0 and np.corrcoef(times_s, bpm)[0, 1] >= _RAMP_CORRELATION
     if not is_climbing or 60 * np.polyfit(times_s, bpm, 1)[0] < _RAMP_BPM_PER_MIN:
-        raise Unavailable("Needs a ramp: heart rate does not climb steadily through this exercise.")
+        raise Unavailable(
+            Code.EXERCISE_UNSUITED.notice(
+                "Needs a ramp: heart rate does not climb steadily through this exercise."
+            )
+        )
 
 
 def combined_bpm(course: Alpha1Course, peak_bpm: float, settings: RecoverySettings) -> float:
@@ -135,12 +140,14 @@ def combined_bpm(course: Alpha1Course, peak_bpm: float, settings: RecoverySettin
     least_bpm = _MAXIMAL * predicted_maximum_bpm(settings) if settings.age_years else _MAXIMAL_BPM
     if peak_bpm < least_bpm:
         raise Unavailable(
-            f"Needs a test to exhaustion, with a peak of {least_bpm:.0f} bpm or more."
+            Code.EXERCISE_UNSUITED.notice(
+                f"Needs a test to exhaustion, with a peak of {least_bpm:.0f} bpm or more."
+            )
         )
     order, falling = _falling(course.bpm, course.alpha1)
     level = (falling[0] + settings.alpha1_levels[0]) / 2
     if falling[-1] > level or np.ptp(falling) < _MARGIN:
-        raise Unavailable("α1 does not fall steadily as heart rate rises.")
+        raise Unavailable(Code.POOR_FIT.notice("α1 does not fall steadily as heart rate rises."))
     return (float(np.interp(-level, -falling, course.bpm[order])) + PEAK_SHARE * peak_bpm) / 2
 
 
@@ -155,7 +162,9 @@ def load_at(course: Alpha1Course, load: LoadCurve, bpm: float) -> float:
 def fit_line(course: Alpha1Course) -> Alpha1Line:
     bpm, alpha1 = course.bpm[course.on_line], course.alpha1[course.on_line]
     if len(bpm) < _LEAST_WINDOWS or np.ptp(bpm) < _LEAST_RANGE_BPM or not np.ptp(alpha1):
-        raise Unavailable("Heart rate does not rise gradually enough to follow α1.")
+        raise Unavailable(
+            Code.EXERCISE_UNSUITED.notice("Heart rate does not rise gradually enough to follow α1.")
+        )
     slope, intercept = np.polyfit(bpm, alpha1, 1).tolist()
     return Alpha1Line(slope, intercept, float(np.corrcoef(bpm, alpha1)[0, 1] ** 2))
 
@@ -163,15 +172,21 @@ def fit_line(course: Alpha1Course) -> Alpha1Line:
 def find_crossing(course: Alpha1Course, line: Alpha1Line, number: int, level: float) -> Crossing:
     """Raises Unavailable rather than follow the line far beyond the data."""
     if course.alpha1.min() > level + _EXTRAPOLATION:
-        raise Unavailable(f"α1 does not fall to {level:g}.")
+        raise Unavailable(Code.EXERCISE_UNSUITED.notice(f"α1 does not fall to {level:g}."))
     if course.alpha1.max() < level - _EXTRAPOLATION:
-        raise Unavailable(f"α1 is below {level:g} from the start.")
+        raise Unavailable(Code.EXERCISE_UNSUITED.notice(f"α1 is below {level:g} from the start."))
     if line.slope_per_bpm >= 0 or np.corrcoef(course.bpm, course.alpha1)[0, 1] > _LEAST_DECLINE:
-        raise Unavailable("α1 does not fall steadily as heart rate rises.")
+        raise Unavailable(Code.POOR_FIT.notice("α1 does not fall steadily as heart rate rises."))
     if line.r_squared < _LEAST_R_SQUARED:
-        raise Unavailable(f"α1 follows its line too loosely (R² {line.r_squared:.2f}).")
+        raise Unavailable(
+            Code.POOR_FIT.notice(f"α1 follows its line too loosely (R² {line.r_squared:.2f}).")
+        )
     bpm = (level - line.intercept) / line.slope_per_bpm
     if not course.bpm.min() <= bpm <= course.bpm.max() + _BEYOND_BPM:
-        raise Unavailable(f"The line crosses {level:g} outside the heart rates of the exercise.")
+        raise Unavailable(
+            Code.POOR_FIT.notice(
+                f"The line crosses {level:g} outside the heart rates of the exercise."
+            )
+        )
     reached = np.argmax(course.bpm >= min(bpm, course.bpm.max()))
     return Crossing(number, level, bpm, float(course.times_s[reached]))

@@ -13,8 +13,9 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import find_separator, split_line
 from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of
 from hrvworkbench.formats.tables.numbers import parse_number
-from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
+from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
@@ -60,7 +61,9 @@ def read_acq_text(source: Source, options: ReadOptions) -> Recording:
     channels = zip(described[::2], described[1::2], table.T, strict=False)
     signals = [runs.signal(name, values, rate_hz, unit) for name, unit, values in channels]
     recording = signal_recording(source.name, "AcqKnowledge text", signals, options)
-    warnings = unreadable_warnings([cell for cells in parser.unreadable.values() for cell in cells])
+    notices = unreadable_notices([cell for cells in parser.unreadable.values() for cell in cells])
     if has_counts and len(table) < max(map(int, counts)):
-        warnings += (f"{source.name} is cut short; what it holds was read.",)
-    return replace(recording, warnings=(*recording.warnings, *warnings))
+        notices += (
+            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),
+        )
+    return replace(recording, notices=(*recording.notices, *notices))

@@ -64,11 +64,11 @@ def read_watch_ecg(source: Source, options: ReadOptions) -> Recording:
     check_rate(rate_hz, source.name)
     # A decimal comma is not quoted, so a spreadsheet may have split each sample into two cells.
     body = _SPLIT_DECIMALS.sub(r"\1.\2", _EMPTY_CELLS.sub("", text[len(header) :]))
-    microvolts, warnings = first_numbers(re.sub(r'(?m)^""$', "", body), ONE_COLUMN)
+    microvolts, notices = first_numbers(re.sub(r'(?m)^""$', "", body), ONE_COLUMN)
     signal = Signal.from_samples(microvolts, rate_hz, "Lead I", "uV")
     return replace(
         signal_recording(source.name, "Apple Watch ECG", [signal], ReadOptions(), lead_count=1),
         # The date of birth has no time of day, so the first moment is that of the recording.
         start=next(filter(None, map(find_moment, header.split("\n"))), None),
-        warnings=warnings,
+        notices=notices,
     )

@@ -13,7 +13,7 @@ from hrvworkbench.formats.events import read_events
 from hrvworkbench.formats.limits import check_rate
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.formats.source import Source, beside
-from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
+from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
@@ -60,7 +60,7 @@ def read_bids(source: Source, options: ReadOptions) -> Recording:
     recording = signal_recording(
         samples.name, "BIDS physio", signals, options, lead_count=int("cardiac" in names)
     )
-    unreadable = unreadable_warnings(
+    unreadable = unreadable_notices(
         [cell for cells in parser.unreadable.values() for cell in cells]
     )
     events = beside(
@@ -70,7 +70,7 @@ def read_bids(source: Source, options: ReadOptions) -> Recording:
         recording,
         markers=_markers(events, start_s) if events else (),
         sources=tuple(filter(None, (samples, description, events))),
-        warnings=(*recording.warnings, *unreadable),
+        notices=(*recording.notices, *unreadable),
     )
 
 

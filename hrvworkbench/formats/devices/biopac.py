@@ -19,6 +19,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -83,17 +84,23 @@ def read_acq(source: Source, options: ReadOptions) -> Recording:
     marks = [(m.sample_index / file.samples_per_second, m) for m in file.event_markers or ()]
     marks = [(time_s, mark) for time_s, mark in marks if 0 <= time_s <= end_s]
     start = _start(marks)
-    warnings = list(recording.warnings)
+    notices = list(recording.notices)
     if not is_whole:
-        warnings.append(f"{source.name} is cut short; what it holds was read.")
+        notices.append(
+            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read.")
+        )
     if any(time_s > 0 and mark.type_code == _SEGMENT_START for time_s, mark in marks):
-        warnings.append("Recording was stopped and resumed; the markers show where segments join.")
+        notices.append(
+            Code.CLOCK_RESTARTS.notice(
+                "Recording was stopped and resumed; the markers show where segments join."
+            )
+        )
     return replace(
         recording,
         start=start,
         markers=tuple(dict.fromkeys(Marker(t, mark.text or mark.type) for t, mark in marks)),
         understood=f"{recording.understood}; {COMPUTER_ZONE}" if start else recording.understood,
-        warnings=tuple(warnings),
+        notices=tuple(notices),
     )
 
 

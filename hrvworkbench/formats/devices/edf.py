@@ -21,6 +21,7 @@ from hrvworkbench.formats.sampled import Runs, runs_of
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -53,15 +54,17 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
         rates_hz = [signal.rate_hz for signal in signals]
         index = rates_hz.index(recording.leads[0].rate_hz)
         recording = replace(recording, gaps=runs[index].gaps(rates_hz[index]))
-    warnings = recording.warnings
+    notices = recording.notices
     if header.records < header.stated_records:
-        warnings += (f"{source.name} is cut short; what it holds was read.",)
+        notices += (
+            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),
+        )
     return replace(
         recording,
         format=header.format,
         start=later(header.start, origin_s),
         markers=tuple(replace(marker, time_s=marker.time_s - origin_s) for marker in markers),
-        warnings=warnings,
+        notices=notices,
     )
 
 

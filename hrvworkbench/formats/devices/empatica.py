@@ -66,13 +66,13 @@ def _read_member(source: Source) -> Recording:
     match = _SAMPLED.match(head)
     if match is None or match["rate"] != "1":
         raise InputError(f"{source.name} holds no beats; of an Empatica session, open IBI.csv.")
-    bpm, warnings = first_numbers(source.text()[match.end() :])
+    bpm, notices = first_numbers(source.text()[match.end() :])
     return Recording(
         format=FORMAT,
         heart_rate=heart_rate(source.name, np.arange(len(bpm), dtype=float), bpm),
         start=_moment(match["start"]),
         understood=f"heart rate every second; {COMPUTER_ZONE}",
-        warnings=warnings,
+        notices=notices,
     )
 
 

@@ -14,6 +14,7 @@ from hrvworkbench.formats.intervals import Dropouts, find_dropouts, with_slack_a
 from hrvworkbench.formats.moments import COMPUTER_ZONE, from_unix, later
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import Cancelled
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import POWER, SPEED
@@ -88,11 +89,15 @@ def _messages(source: Source, workout: Workout) -> Iterator[Any]:
                 if frame.frame_type == fitdecode.FIT_FRAME_DATA:
                     yield frame
                 elif frame.frame_type == fitdecode.FIT_FRAME_CRC and not frame.matched:
-                    workout.warnings.append("The file fails its checksum; values may be damaged.")
+                    workout.notices.append(
+                        Code.FILE_DAMAGED.notice(
+                            "The file fails its checksum; values may be damaged."
+                        )
+                    )
     except Cancelled:
         raise
     except Exception:  # On damaged bytes fitdecode raises many kinds besides its own.
-        workout.warnings.append(CUT_SHORT)
+        workout.notices.append(CUT_SHORT)
 
 
 def _number(message: Any, name: str) -> float | None:
@@ -185,14 +190,18 @@ def _dropouts(log: _Log) -> Dropouts | None:
     if len(set(log.logged_by)) < 3:  # The intervals were written in one piece, apart from the rest.
         elapsed_s = workout.heart_rates[-1][0] if workout.heart_rates else total_s
         if abs(total_s - elapsed_s) > 0.02 * elapsed_s + 10:
-            workout.warnings.append(
-                "The intervals do not add up to the length of the activity, and the file does not "
-                "show where beats are missing; times and laps are approximate."
+            workout.notices.append(
+                Code.CLOCK_NOT_USED.notice(
+                    "The intervals do not add up to the length of the activity, and the file "
+                    "does not show where beats are missing; times and laps are approximate."
+                )
             )
         return None
     if total_s > 1.02 * np.nanmax(ends_s) + 10:
-        workout.warnings.append(
-            "The intervals add up to more than the length of the activity; times and laps are "
-            "approximate."
+        workout.notices.append(
+            Code.CLOCK_NOT_USED.notice(
+                "The intervals add up to more than the length of the activity; times and laps are "
+                "approximate."
+            )
         )
     return find_dropouts(intervals_ms, ends_s, with_slack_at_the_end(_DELAY_S, ends_s))

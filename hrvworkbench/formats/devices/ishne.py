@@ -16,6 +16,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label, LabelSource
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
@@ -61,7 +62,9 @@ def read_ishne(source: Source, options: ReadOptions) -> Recording:
         except InputError as error:
             if not signals:
                 raise
-            recording = replace(recording, warnings=(*recording.warnings, str(error)))
+            recording = replace(
+                recording, notices=(*recording.notices, Code.FILE_DAMAGED.notice(str(error)))
+            )
     return replace(recording, sources=tuple(part.path for part in (signals, annotations) if part))
 
 
@@ -119,13 +122,17 @@ def _read_signals(source: Source, options: ReadOptions) -> Recording:
         for lead, code in enumerate(header.lead_codes)
     ]
     recording = signal_recording(source.name, FORMAT, signals, options, lead_count=count)
-    warnings = recording.warnings
+    notices = recording.notices
     # Writers disagree on whether the stated count is for one lead, for all, or in bytes.
     if length < header.stated_samples and not any(
         abs(header.stated_samples / length - factor) < 0.001 for factor in (1, count, 2 * count)
     ):
-        warnings += ("The file holds fewer samples than its header states; it may be cut short.",)
-    return replace(recording, start=header.start, warnings=warnings)
+        notices += (
+            Code.FILE_DAMAGED.notice(
+                "The file holds fewer samples than its header states; it may be cut short."
+            ),
+        )
+    return replace(recording, start=header.start, notices=notices)
 
 
 def _fetch(source: Source, header: _Header, lead: int, start: int, stop: int) -> Floats:

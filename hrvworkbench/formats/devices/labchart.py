@@ -15,10 +15,11 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import SPACES, split_line
 from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of
 from hrvworkbench.formats.tables.numbers import parse_number
-from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
+from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.formats.tables.time_column import SPREADSHEET_EPOCH
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -79,9 +80,13 @@ def read_labchart(source: Source, options: ReadOptions) -> Recording:
         for cells in (block.parser.unreadable.values() if block.parser else ())
         for cell in cells
     ]
-    warnings = [*recording.warnings, *unreadable_warnings(unreadable)]
+    notices = [*recording.notices, *unreadable_notices(unreadable)]
     if len(alike) < len(blocks):
-        warnings.append("Blocks with another sampling rate or other channels were left out.")
+        notices.append(
+            Code.PART_NOT_READ.notice(
+                "Blocks with another sampling rate or other channels were left out."
+            )
+        )
     start_s = _start_s(alike[0])
     return replace(
         recording,
@@ -92,7 +97,7 @@ def read_labchart(source: Source, options: ReadOptions) -> Recording:
             for block, first in zip(alike, runs.starts, strict=True)
             for row, text in block.comments
         ),
-        warnings=tuple(warnings),
+        notices=tuple(notices),
     )
 
 

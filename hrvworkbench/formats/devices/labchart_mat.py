@@ -12,6 +12,7 @@ from hrvworkbench.formats.limits import check_duration, check_rate
 from hrvworkbench.formats.moments import DAY_S, later
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -67,13 +68,15 @@ def read_labchart_export(variables: dict[str, Any], name: str, options: ReadOpti
             )
         markers = _markers(variables, starts_s)
     recording = signal_recording(name, "LabChart MATLAB", signals, options)
-    left_out = ("Blocks with another sampling rate were left out.",) * bool(has_other_rates)
+    left_out = (
+        Code.PART_NOT_READ.notice("Blocks with another sampling rate were left out."),
+    ) * bool(has_other_rates)
     return replace(
         recording,
         gaps=Spans((starts_s + lengths_s)[:-1], starts_s[1:]),
         start=later(datetime(1970, 1, 1), DAY_S * (days[0] - _DAYS_TO_1970)) if days[0] else None,
         markers=markers,
-        warnings=(*recording.warnings, *left_out),
+        notices=(*recording.notices, *left_out),
     )
 
 

@@ -9,7 +9,7 @@ from hrvworkbench.formats.intervals import chain
 from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
-from hrvworkbench.formats.tables.rows import unreadable_warnings
+from hrvworkbench.formats.tables.rows import unreadable_notices
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
@@ -47,7 +47,7 @@ def read_lettered(source: Source, options: ReadOptions) -> Recording:
         gaps=laid.gaps,
         start=find_moment(f"{date} {time}"),
         understood="labelled intervals in milliseconds",
-        warnings=unreadable_warnings(unreadable),
+        notices=unreadable_notices(unreadable),
     )
 
 

@@ -18,6 +18,7 @@ from hrvworkbench.formats.tables.headings import SECONDS_PER, Role, role_of, uni
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.formats.tables.reader import interpret
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
@@ -65,20 +66,22 @@ def read_mat(source: Source, options: ReadOptions) -> Recording:
     grid = Grid(source.name, tuple(alike), preview=preview, rate_hz=_rate_hz(variables))
     recording = interpret(grid, options)
     understood = recording.understood.replace("column ", "variable ")
-    warnings = recording.warnings
+    notices = recording.notices
     if leading.role in (Role.ECG, Role.INTERVAL) and any(
         column.role is leading.role and len(column.values) != len(leading.values)
         for column in columns
     ):
-        warnings += (
-            f"The file holds several recordings; only {leading.name}, "
-            f"with {len(leading.values)} values, was read.",
+        notices += (
+            Code.PART_NOT_READ.notice(
+                f"The file holds several recordings; only {leading.name}, "
+                f"with {len(leading.values)} values, was read."
+            ),
         )
     return replace(
         recording,
         format="HDF5" if source.head.startswith(b"\x89HDF") else "MATLAB",
         understood=understood,
-        warnings=warnings,
+        notices=notices,
     )
 
 

@@ -15,7 +15,7 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.sampled import Runs, counted_runs
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import SPACES
-from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
+from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.provenance import ReadOptions
@@ -64,8 +64,8 @@ def read_opensignals(source: Source, options: ReadOptions) -> Recording:
     ]
     recording = signal_recording(source.name, "OpenSignals", signals, options)
     unreadable = [cell for cells in parser.unreadable.values() for cell in cells]
-    warnings = (*recording.warnings, *unreadable_warnings(unreadable))
-    return replace(recording, gaps=runs.gaps(rate_hz), start=start, warnings=warnings)
+    notices = (*recording.notices, *unreadable_notices(unreadable))
+    return replace(recording, gaps=runs.gaps(rate_hz), start=start, notices=notices)
 
 
 def is_opensignals_hdf5(source: Source) -> bool:

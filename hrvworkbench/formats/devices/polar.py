@@ -18,6 +18,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
@@ -39,7 +40,7 @@ def read_hrm(source: Source, options: ReadOptions) -> Recording:
         raise InputError(
             f"{source.name} is a Polar file that does not state its recording interval."
         )
-    values, warnings = first_numbers(sections.get("hrdata", ""))
+    values, notices = first_numbers(sections.get("hrdata", ""))
     if period_s == _LAP_TIMES_ONLY or not len(values):
         raise InputError(f"{source.name} is a Polar file without any heart rate data.")
     length_s = next(iter(_elapsed_s(settings.get("length", ""))), 0.0)
@@ -52,13 +53,15 @@ def read_hrm(source: Source, options: ReadOptions) -> Recording:
         )
     end_s = recording.span.end_s
     if end_s < 0.9 * length_s - 2 * period_s:
-        warnings += ("The data end well before the length that the file states.",)
+        notices += (
+            Code.FILE_DAMAGED.notice("The data end well before the length that the file states."),
+        )
     return replace(
         recording,
         format="Polar HRM",
         start=_start(settings),
         stored_periods=lap_periods(_elapsed_s(sections.get("inttimes", "")), end_s),
-        warnings=warnings,
+        notices=notices,
     )
 
 

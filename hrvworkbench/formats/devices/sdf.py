@@ -23,7 +23,7 @@ def is_sdf(source: Source) -> bool:
 
 def read_sdf(source: Source, options: ReadOptions) -> Recording:
     sections = sections_of(source.text())
-    intervals_ms, warnings = first_numbers(sections.get("custom1", ""))
+    intervals_ms, notices = first_numbers(sections.get("custom1", ""))
     laid = chain(source.name, intervals_ms)
     start = settings_of(sections.get("header", "")).get("starttime", "")
     # The time is written 16:49.52, or 16.49.52.
@@ -34,5 +34,5 @@ def read_sdf(source: Source, options: ReadOptions) -> Recording:
         gaps=laid.gaps,
         start=find_moment(start),
         understood="intervals in milliseconds",
-        warnings=warnings,
+        notices=notices,
     )

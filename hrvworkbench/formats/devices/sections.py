@@ -6,8 +6,9 @@ import numpy as np
 
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.dialect import SPACES
-from hrvworkbench.formats.tables.rows import RowParser, unreadable_warnings
+from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.notices import Notice
 
 _TITLE = re.compile(r"\[([\w -]+)\][ \t,;\"]*$", re.MULTILINE)
 _SETTING = re.compile(r"^[ \t\"]*([^=\n]+?)[ \t]*=[ \t]*(.*?)[ \t,;\"]*$", re.MULTILINE)
@@ -29,7 +30,7 @@ def settings_of(text: str) -> dict[str, str]:
     return {key.casefold(): value for key, value in _SETTING.findall(lines)}
 
 
-def first_numbers(text: str, separator: str = SPACES) -> tuple[Floats, tuple[str, ...]]:
+def first_numbers(text: str, separator: str = SPACES) -> tuple[Floats, tuple[Notice, ...]]:
     """The first number of each line, and a warning if some lines have none."""
     parser = RowParser(separator, [0])
     lines = text.replace(";", " ").split("\n")
@@ -37,4 +38,4 @@ def first_numbers(text: str, separator: str = SPACES) -> tuple[Floats, tuple[str
         parser.parse("\n".join(lines[first : first + _BLOCK_LINES]))[0][:, 0]
         for first in range(0, len(lines), _BLOCK_LINES)
     ]
-    return np.concatenate(parts), unreadable_warnings(parser.unreadable.get(0, ()))
+    return np.concatenate(parts), unreadable_notices(parser.unreadable.get(0, ()))

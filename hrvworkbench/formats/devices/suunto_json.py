@@ -13,6 +13,7 @@ from hrvworkbench.formats.moments import find_moment
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
@@ -40,8 +41,10 @@ def read_json(source: Source, options: ReadOptions) -> Recording:
     is_seconds = np.any(values > 0) and np.median(values[values > 0]) < _LONGEST_SECONDS
     workout = Workout((values * (1000 if is_seconds else 1)).tolist())
     if sum(map(bool, series.values())) > 1:
-        workout.warnings.append(
-            f"The file holds several series of intervals; only {'.'.join(longest)} was read."
+        workout.notices.append(
+            Code.PART_NOT_READ.notice(
+                f"The file holds several series of intervals; only {'.'.join(longest)} was read."
+            )
         )
     log = _entry(document, "DeviceLog")
     workout.start = find_moment(str(_entry(_entry(log, "Header"), "DateTime")))

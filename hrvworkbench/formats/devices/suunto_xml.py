@@ -80,7 +80,7 @@ def read_suunto_xml(source: Source, options: ReadOptions) -> Recording:
         parser.feed("</file>")
         parser.close()
     except (ParseError, ValueError):
-        collector.workout.warnings.append(CUT_SHORT)
+        collector.workout.notices.append(CUT_SHORT)
         if collector.path[-1:] in (["ibi"], ["data"]):
             # The last number may have lost digits.
             collector.text = ["".join(collector.text).rpartition(" ")[0]]

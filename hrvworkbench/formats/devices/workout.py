@@ -9,11 +9,14 @@ import numpy as np
 
 from hrvworkbench.formats.intervals import Dropouts, chain, heart_rate, lap_periods, usable
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Load, LoadKind
 from hrvworkbench.model.spans import Spans
 
-CUT_SHORT = "The file is cut short or damaged; what comes before the damage was read."
+CUT_SHORT = Code.FILE_DAMAGED.notice(
+    "The file is cut short or damaged; what comes before the damage was read."
+)
 
 
 @dataclass
@@ -27,7 +30,7 @@ class Workout:
         default_factory=lambda: defaultdict(list)
     )
     start: datetime | None = None
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def recording(
         self,
@@ -46,7 +49,7 @@ class Workout:
                 before_s=dropouts.before_s if dropouts else None,
             )
             beats, last_s, understood = laid.beats, laid.beats.times_s[-1], "beat-to-beat intervals"
-        elif CUT_SHORT in self.warnings and len(self.heart_rates) < 2:
+        elif CUT_SHORT in self.notices and len(self.heart_rates) < 2:
             raise InputError(f"{name} is cut short or damaged before its first heartbeat.")
         else:
             rates = heart_rate(name, *np.array(self.heart_rates, float).reshape(-1, 2).T)
@@ -67,5 +70,5 @@ class Workout:
             ),
             stored_periods=lap_periods(self.lap_ends_s, float(last_s)),
             understood="; ".join([understood, *notes]),
-            warnings=tuple(self.warnings),
+            notices=tuple(self.notices),
         )

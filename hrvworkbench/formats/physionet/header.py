@@ -9,6 +9,7 @@ from hrvworkbench.formats.limits import MAX_CHANNELS, check_rate
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?"
 _RECORD = re.compile(
@@ -49,7 +50,7 @@ class Header:
     signals: tuple[SignalLine, ...]
     segments: tuple[tuple[str, int], ...]  # Record name and frames.
     start: datetime | None
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 def is_header(source: Source) -> bool:
@@ -75,7 +76,7 @@ def read_header(path: Path) -> Header:
         raise damaged
     rate_hz = float(record["rate"] or 0) or _DEFAULT_RATE_HZ
     check_rate(rate_hz, path.name)
-    start, warnings = _start(record["start"] or "")
+    start, notices = _start(record["start"] or "")
     return Header(
         path,
         rate_hz,
@@ -83,7 +84,7 @@ def read_header(path: Path) -> Header:
         () if record["segments"] else tuple(map(_signal_line, matches)),
         tuple((match[1], int(match[2])) for match in matches) if record["segments"] else (),
         start,
-        warnings,
+        notices,
     )
 
 
@@ -108,13 +109,15 @@ def _signal_line(match: re.Match[str]) -> SignalLine:
     )
 
 
-def _start(text: str) -> tuple[datetime | None, tuple[str, ...]]:
+def _start(text: str) -> tuple[datetime | None, tuple[Notice, ...]]:
     if not text.strip(" 0:/"):
         return None, ()
-    warnings = (f"The header's start, {text}, is not a valid date and time.",)
+    notices = (
+        Code.CLOCK_NOT_USED.notice(f"The header's start, {text}, is not a valid date and time."),
+    )
     match = _START.match(text)
     if match is None:
-        return None, warnings
+        return None, notices
     hours, minutes, seconds = (float(part or 0) for part in match.groups()[:3])
     time_of_day = timedelta(hours=hours, minutes=minutes, seconds=seconds)
     day, month, year = (int(part or 0) for part in match.groups()[3:])
@@ -122,4 +125,4 @@ def _start(text: str) -> tuple[datetime | None, tuple[str, ...]]:
         return datetime(year, month, day) + time_of_day, ()
     except (ValueError, OverflowError):
         undated = not text[match.end(3) :].strip(" 0/")
-        return UNDATED + time_of_day, () if undated else warnings
+        return UNDATED + time_of_day, () if undated else notices

@@ -21,6 +21,7 @@ from hrvworkbench.formats.physionet.segments import open_segments
 from hrvworkbench.formats.question import Preview, ask_rate
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
@@ -110,15 +111,15 @@ def _read(
         recording = signal_recording(header.path.name, FORMAT, signals, options, lead_count=count)
     elif found is not None:
         recording = Recording(format=FORMAT)
-    elif stored.warnings:
-        raise InputError(stored.warnings[0])
+    elif stored.notices:
+        raise InputError(stored.notices[0].sentence)
     else:
         raise InputError(f"{header.path.name} has neither signals nor beat annotations beside it.")
     recording = replace(
         recording,
         gaps=gaps,
         start=header.start,
-        warnings=(*recording.warnings, *header.warnings, *stored.warnings),
+        notices=(*recording.notices, *header.notices, *stored.notices),
         sources=(header.path, *stored.files),
     )
     if found is not None:
@@ -158,13 +159,19 @@ def _with_annotations(
         if recording.ecg is None:
             raise InputError(f"{path.name} holds annotations, but none of them are beats.")
         return recording
-    warnings = list(recording.warnings)
+    notices = list(recording.notices)
     if not annotations.complete:
-        warnings.append(f"{path.name} is cut short or damaged; the beats before that were read.")
+        notices.append(
+            Code.FILE_DAMAGED.notice(
+                f"{path.name} is cut short or damaged; the beats before that were read."
+            )
+        )
     if annotations.paced_count:
-        warnings.append(
-            f"{annotations.paced_count} beats are marked as paced; they do not count as normal."
+        notices.append(
+            Code.PACED.notice(
+                f"{annotations.paced_count} beats are marked as paced; they do not count as normal."
+            )
         )
     stored = f"{len(beats)} labelled beats from {path.name}"
     understood = f"{recording.understood}; {stored}" if recording.ecg else stored
-    return replace(recording, beats=beats, warnings=tuple(warnings), understood=understood)
+    return replace(recording, beats=beats, notices=tuple(notices), understood=understood)

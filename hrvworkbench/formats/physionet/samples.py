@@ -18,6 +18,7 @@ from hrvworkbench.formats.physionet.header import Header, SignalLine
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.signals import Signal
 
 _DIFFERENCES = 8
@@ -73,7 +74,7 @@ _PACKINGS = {
 class StoredSignals:
     signals: list[Signal]
     files: list[Path]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def open_signals(header: Header) -> StoredSignals:
@@ -82,7 +83,11 @@ def open_signals(header: Header) -> StoredSignals:
     for file in dict.fromkeys(line.file for line in header.signals if line.format):
         path = beside(header.path, file)
         if path is None:
-            stored.warnings.append(f"The signal file {file} is not beside {header.path.name}.")
+            stored.notices.append(
+                Code.FILE_DAMAGED.notice(
+                    f"The signal file {file} is not beside {header.path.name}."
+                )
+            )
             continue
         lines = [line for line in header.signals if line.file == file]
         opener = open_flac if lines[0].format in FLAC_FORMATS else _open_file
@@ -91,7 +96,9 @@ def open_signals(header: Header) -> StoredSignals:
             signals[0].length
             < header.frames * lines[0].per_frame - lines[0].skew * lines[0].per_frame - 2
         ):
-            stored.warnings.append(f"{file} is cut short; what it holds was read.")
+            stored.notices.append(
+                Code.FILE_DAMAGED.notice(f"{file} is cut short; what it holds was read.")
+            )
         stored.signals.extend(signals)
         stored.files.append(path)
     return stored

@@ -10,6 +10,7 @@ from hrvworkbench.formats.limits import check_duration
 from hrvworkbench.formats.physionet.header import Header, read_header
 from hrvworkbench.formats.physionet.samples import StoredSignals, open_signals
 from hrvworkbench.formats.source import beside
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.model.spans import Spans
 
@@ -28,11 +29,15 @@ def open_segments(header: Header) -> tuple[StoredSignals, Spans]:
         if path is None:
             gaps.append((first / header.rate_hz, (first + frames) / header.rate_hz))
             if name != _GAP:
-                joined.warnings.append(f"The segment {name} is missing, and was left as a gap.")
+                joined.notices.append(
+                    Code.FILE_DAMAGED.notice(
+                        f"The segment {name} is missing, and was left as a gap."
+                    )
+                )
         else:
             stored = open_signals(read_header(path))
             joined.files.extend([path, *stored.files])
-            joined.warnings.extend(stored.warnings)
+            joined.notices.extend(stored.notices)
             names = [signal.name for signal in stored.signals]
             for index, signal in enumerate(stored.signals):
                 key = signal.name, names[:index].count(signal.name), signal.rate_hz

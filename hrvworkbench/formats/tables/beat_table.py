@@ -32,7 +32,7 @@ _SHORTEST_HUMAN_MS = 300
 def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recording:
     unit = _unit(grid, column, options)
     clock = clock_of(column, unit.milliseconds / 1000, grid.start)
-    labels, warnings = labels_in(grid)
+    labels, notices = labels_in(grid)
     is_beat = np.ones(len(column.values), bool) if labels is None else labels != NOT_A_BEAT
     rows = np.flatnonzero(is_beat & ~np.isnan(clock.times_s))
     steps_s = np.diff(clock.times_s[rows])
@@ -51,7 +51,7 @@ def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         else Beats(times_s, labels[rows], LabelSource.FILE),
         gaps=Spans(times_s[:-1][lost], times_s[1:][lost]),
         start=later(clock.start, shift_s),
-        warnings=tuple(warnings),
+        notices=tuple(notices),
         reading=column.read_as(f"times in {unit.label}"),
         understood="; ".join(
             filter(None, [f"{column.title}, beat times in {unit.label}", clock.note])
@@ -61,7 +61,7 @@ def read_beat_times(grid: Grid, column: Column, options: ReadOptions) -> Recordi
 
 def read_beat_marks(grid: Grid, column: Column, options: ReadOptions) -> Recording:
     """A row for each sample, and 0 in all but those that have a beat."""
-    claim, warnings = weigh_sampling(grid, column, options)
+    claim, notices = weigh_sampling(grid, column, options)
     times_s = claim.sampling.times_s(true_runs(column.values > 0)[0])
     if len(times_s) < 2 or not fitting_unit(
         float(np.median(np.diff(times_s))), ["s"], grid, options
@@ -74,7 +74,7 @@ def read_beat_marks(grid: Grid, column: Column, options: ReadOptions) -> Recordi
         gaps=claim.sampling.gaps,
         start=claim.start,
         understood=f"{column.title}, beats marked among samples at {claim.sampling.rate_hz:g} Hz",
-        warnings=tuple(warnings),
+        notices=tuple(notices),
         reading=column.read_as("marks", claim.sampling.rate_hz),
     )
 

@@ -24,12 +24,15 @@ from hrvworkbench.formats.tables.time_column import (
     origin_of,
     time_columns,
 )
-from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
+from hrvworkbench.formats.tables.weighing import Force, Witness, weigh
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Period, numbered_apart
 
 _LONGEST_STEP_S = 1 / MIN_ECG_RATE_HZ
+_LESS_EXACT = Code.RATE_IN_DOUBT.notice("Less exact.")
+_COUNTED = Code.RATE_IN_DOUBT.notice("Counted.")
 _SHORTEST_STEP_S, _SAME_RATE = 1 / MAX_RATE_HZ, 0.01
 
 
@@ -44,7 +47,7 @@ class SamplingClaim:
 def read_samples(
     grid: Grid, leads: list[Column], chosen: Column | None, options: ReadOptions
 ) -> Recording:
-    claim, warnings = weigh_sampling(grid, leads[0], options)
+    claim, notices = weigh_sampling(grid, leads[0], options)
     sampling = claim.sampling
     asked_unit = options.unit if options.unit and millivolts_per(options.unit) else ""
     beside = (other for other in grid.with_role(Role.RESPIRATION, Role.PULSE, Role.TRIGGER))
@@ -67,14 +70,14 @@ def read_samples(
         start=claim.start,
         stored_periods=_periods(grid, sampling),
         understood="; ".join(filter(None, [recording.understood, sampling.note, claim.note])),
-        warnings=tuple(warnings),
+        notices=tuple(notices),
         reading=replace(recording.reading, unit="ecg", rate_hz=sampling.rate_hz),
     )
 
 
 def weigh_sampling(
     grid: Grid, lead: Column, options: ReadOptions
-) -> tuple[SamplingClaim, list[str]]:
+) -> tuple[SamplingClaim, list[Notice]]:
     """The table's clock or its rate, with what disagrees."""
     rate_hz, claims = grid.rate_hz or options.rate_hz, []
     counter, is_arrival = next(iter(counters_of(grid, lead)), None), False
@@ -105,13 +108,17 @@ def weigh_sampling(
         raise ask_rate(problem, grid.preview)
     counter_rules = is_arrival and counter is not None
     witnesses = [
-        Witness(Weight.WORD, partial(_by_rate, "The file states", grid.rate_hz)),
-        Witness(Weight.WORD, partial(_by_rate, "", options.rate_hz)),
-        Witness(Weight.MEASUREMENT, partial(_by_length, claims[0], counter_rules)),
-        Witness(Weight.CUSTOM, lambda claim: "Less exact." * (claim.by_clock == counter_rules)),
+        Witness(Force.WORD, partial(_by_rate, "The file states", grid.rate_hz)),
+        Witness(Force.WORD, partial(_by_rate, "", options.rate_hz)),
+        Witness(Force.MEASUREMENT, partial(_by_length, claims[0], counter_rules)),
         Witness(
-            Weight.INSISTENCE,
-            lambda claim: "Counted." * (claim.by_clock and counter_rules and len(claims) > 1),
+            Force.CUSTOM, lambda claim: _LESS_EXACT if claim.by_clock == counter_rules else None
+        ),
+        Witness(
+            Force.INSISTENCE,
+            lambda claim: (
+                _COUNTED if claim.by_clock and counter_rules and len(claims) > 1 else None
+            ),
         ),
     ]
     return weigh(claims, witnesses)
@@ -133,22 +140,26 @@ def _hides_lost_packets(
     return bool(numbers_rows and is_by_packet and len(timed.gaps) and timed.rate_hz == rate_hz)
 
 
-def _by_rate(who: str, rate_hz: float | None, claim: SamplingClaim) -> str | None:
+def _by_rate(who: str, rate_hz: float | None, claim: SamplingClaim) -> Notice | None:
     own_hz = claim.sampling.rate_hz
     if rate_hz is None or abs(rate_hz / own_hz - 1) <= _SAME_RATE:
         return None
     if who:
-        return f"{who} {rate_hz:g} Hz, but its times give {own_hz:.5g} Hz, which was used."
-    return f"The file's own sampling rate, {own_hz:g} Hz, was used instead of {rate_hz:g} Hz."
+        return Code.RATE_IN_DOUBT.notice(
+            f"{who} {rate_hz:g} Hz, but its times give {own_hz:.5g} Hz, which was used."
+        )
+    return Code.RATE_IN_DOUBT.notice(
+        f"The file's own sampling rate, {own_hz:g} Hz, was used instead of {rate_hz:g} Hz."
+    )
 
 
-def _by_length(timed: SamplingClaim, is_counted: bool, claim: SamplingClaim) -> str | None:
+def _by_length(timed: SamplingClaim, is_counted: bool, claim: SamplingClaim) -> Notice | None:
     if claim is timed:
         return None
     by_clock_s, own_s = timed.sampling.duration_s, claim.sampling.duration_s
     if is_counted and abs(own_s - by_clock_s) < 0.02 * by_clock_s + 0.5:
         return None
-    return (
+    return Code.RATE_IN_DOUBT.notice(
         f"By the sampling rate and the counter the recording lasts {own_s:.0f} s, but by its "
         f"times {by_clock_s:.0f} s. The rate may be wrong, or the recording may have been paused."
     )

@@ -19,8 +19,9 @@ from hrvworkbench.formats.tables.interval_clock import (
 from hrvworkbench.formats.tables.labels import rejected_rows
 from hrvworkbench.formats.tables.time_column import is_whole, time_columns
 from hrvworkbench.formats.tables.units import TICKS, IntervalUnit, fitting_unit
-from hrvworkbench.formats.tables.weighing import Weight, Witness, weigh
+from hrvworkbench.formats.tables.weighing import Force, Witness, weigh
 from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import ReadOptions
 
 # A count of samples is suspected unasked only where it would give a resting human's rate.
@@ -52,9 +53,9 @@ class IntervalClaim:
 
 def weigh_intervals(
     grid: Grid, column: Column, options: ReadOptions
-) -> tuple[IntervalClaim, list[str]] | None:
+) -> tuple[IntervalClaim, list[Notice]] | None:
     """With what disagrees. None if the values are the length of a heartbeat in no unit."""
-    values, warnings = _in_one_unit(column.values, column.title)
+    values, notices = _in_one_unit(column.values, column.title)
     positive = values[values > 0]
     typical = float(np.median(positive)) if len(positive) else 0.0
     units = _possible_units(grid, column, options, typical)
@@ -78,18 +79,18 @@ def weigh_intervals(
     stated = column.unit if column.unit in (*SECONDS_PER, "samples") else ""
     may_tick = TICKS in units and not stated and clock_s is None
     witnesses = [
-        Witness(Weight.MEASUREMENT, partial(_by_the_clock, title)),
-        Witness(Weight.MEASUREMENT, partial(_by_heart_rate, grid, column)),
-        Witness(Weight.WORD, partial(_by_name, stated or options.unit)),
-        Witness(Weight.WORD, partial(_by_ticks_in_heart_rate, grid, may_tick)),
+        Witness(Force.MEASUREMENT, partial(_by_the_clock, title)),
+        Witness(Force.MEASUREMENT, partial(_by_heart_rate, grid, column)),
+        Witness(Force.WORD, partial(_by_name, stated or options.unit)),
+        Witness(Force.WORD, partial(_by_ticks_in_heart_rate, grid, may_tick)),
         # What a file states outranks an option, since that may be meant for a whole folder.
         Witness(
-            Weight.INSISTENCE, partial(_by_name, None if stated else _among(options.unit, units))
+            Force.INSISTENCE, partial(_by_name, None if stated else _among(options.unit, units))
         ),
-        Witness(Weight.CUSTOM, _by_custom),
+        Witness(Force.CUSTOM, _by_custom),
     ]
     claim, objections = weigh(claims, witnesses, partial(_ask, grid, typical))
-    return claim, [*warnings, *objections, *_held_values(claim)]
+    return claim, [*notices, *objections, *_held_values(claim)]
 
 
 def _possible_units(
@@ -125,30 +126,30 @@ def _better_rows(claim: IntervalClaim) -> IntervalClaim:
     return other if is_better else claim
 
 
-def _by_the_clock(title: str, claim: IntervalClaim) -> str | None:
+def _by_the_clock(title: str, claim: IntervalClaim) -> Notice | None:
     if claim.is_polled or claim.pace is None or claim.pace.fits:
         return None
-    return (
+    return Code.UNIT_IN_DOUBT.notice(
         f"The intervals add up to {100 * claim.pace.share:.0f} % of the time that passes in "
         f"{title}, so their unit may be wrong, or rows may be missing or repeated."
     )
 
 
-def _by_heart_rate(grid: Grid, column: Column, claim: IntervalClaim) -> str | None:
+def _by_heart_rate(grid: Grid, column: Column, claim: IntervalClaim) -> Notice | None:
     for rates in grid.with_role(Role.HEART_RATE)[:1]:
         both = (rates.values > 0) & usable(claim.values_ms)
         if rates is not column and both.sum() >= _FEWEST_MIXED:
             ratio = float(np.median(rates.values[both] * claim.values_ms[both])) / 60000
             if not 1 / _RATE_TOLERANCE < ratio < _RATE_TOLERANCE:
                 bpm = 60000 / claim.typical_ms
-                return (
+                return Code.UNIT_IN_DOUBT.notice(
                     f"The intervals give {bpm:.0f} bpm, but {rates.title} says {bpm * ratio:.0f}. "
                     "If they are counts of samples, give --unit samples and --rate."
                 )
     return None
 
 
-def _by_ticks_in_heart_rate(grid: Grid, may_tick: bool, claim: IntervalClaim) -> str | None:
+def _by_ticks_in_heart_rate(grid: Grid, may_tick: bool, claim: IntervalClaim) -> Notice | None:
     """A device's rate lags, so it shows 1/1024 s only if it does so all through the file."""
     for rates in grid.with_role(Role.HEART_RATE)[: may_tick and claim.unit.key == "ms"]:
         ratios = (rates.values * claim.values_ms)[(rates.values > 0) & usable(claim.values_ms)]
@@ -156,21 +157,23 @@ def _by_ticks_in_heart_rate(grid: Grid, may_tick: bool, claim: IntervalClaim) ->
         if len(thirds[-1]) >= _FEWEST_JUDGED and all(
             abs(np.median(third) - 1.024) < _DRIFTING_RATE for third in thirds
         ):
-            return f"By {rates.title}, the intervals may be in 1/1024 s."
+            return Code.UNIT_IN_DOUBT.notice(f"By {rates.title}, the intervals may be in 1/1024 s.")
     return None
 
 
-def _by_name(wanted: str | None, claim: IntervalClaim) -> str | None:
+def _by_name(wanted: str | None, claim: IntervalClaim) -> Notice | None:
     if wanted not in (*SECONDS_PER, "samples", TICKS.key) or wanted == claim.unit.key:
         return None
     name = IntervalUnit.label_of(wanted)
-    return f"The values make no sense as {name}, and were read as {claim.unit.label}."
+    return Code.UNIT_IN_DOUBT.notice(
+        f"The values make no sense as {name}, and were read as {claim.unit.label}."
+    )
 
 
-def _by_custom(claim: IntervalClaim) -> str | None:
+def _by_custom(claim: IntervalClaim) -> Notice | None:
     is_resting = _RESTING_MS[0] <= claim.typical_ms <= _RESTING_MS[1]
     is_rare = claim.unit is TICKS or (claim.unit.key == "samples" and not is_resting)
-    return "It is rare." if is_rare or claim.is_polled else None
+    return Code.UNIT_IN_DOUBT.notice("It is rare.") if is_rare or claim.is_polled else None
 
 
 def _ask(grid: Grid, typical: float, tied: list[IntervalClaim]) -> AmbiguousInput | None:
@@ -181,18 +184,20 @@ def _ask(grid: Grid, typical: float, tied: list[IntervalClaim]) -> AmbiguousInpu
     return ask_unit(problem, keys, grid.preview)
 
 
-def _in_one_unit(values: Floats, title: str) -> tuple[Floats, list[str]]:
+def _in_one_unit(values: Floats, title: str) -> tuple[Floats, list[Notice]]:
     """Files that were pasted together may have seconds in one part and milliseconds in another."""
     in_seconds, in_ms = (values > 0.2) & (values < 3), (values > 200) & (values < 3000)
     counts = np.sum(in_seconds & (values != np.round(values))), in_ms.sum()
     # In seconds, a rare value of hundreds is a dropout.
     if min(counts) < _FEWEST_MIXED or np.sum(in_ms[1:] & in_ms[:-1]) < _FEWEST_MIXED - 1:
         return values, []
-    warning = f"There are both seconds and milliseconds in {title}; each value was read as it fits."
+    warning = Code.UNIT_IN_DOUBT.notice(
+        f"There are both seconds and milliseconds in {title}; each value was read as it fits."
+    )
     return np.where(in_seconds, 1000 * values, values), [warning]
 
 
-def _held_values(claim: IntervalClaim) -> list[str]:
+def _held_values(claim: IntervalClaim) -> list[Notice]:
     """Without a clock only the heart can tell: it repeats a value as seldom as it just misses."""
     steps_ms = abs(np.diff(claim.values_ms[usable(claim.values_ms)]))
     moved_ms, held = steps_ms[steps_ms > 1e-6], np.sum(steps_ms <= 1e-6)
@@ -202,6 +207,8 @@ def _held_values(claim: IntervalClaim) -> list[str]:
     if held < 5 * np.sum(moved_ms < 2.5 * tick_ms) or np.median(moved_ms) < 4 * tick_ms:
         return []
     return [
-        f"{100 * held / len(steps_ms):.0f} % of the rows repeat the one before, which a heart does "
-        "not do. If the logger repeated them, RMSSD is too low."
+        Code.NOT_BEAT_BY_BEAT.notice(
+            f"{100 * held / len(steps_ms):.0f} % of the rows repeat the one before, which a heart "
+            "does not do. If the logger repeated them, RMSSD is too low."
+        )
     ]

@@ -21,6 +21,7 @@ from hrvworkbench.formats.tables.time_column import (
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.spans import Spans
@@ -46,17 +47,17 @@ def read_intervals(
         if clock := _even_clock(grid, candidate, intervals_ms, is_declared):
             return _resampled(grid, column, clock, intervals_ms)
     timings = [t for other in candidates if (t := timing_by(grid, other, intervals_ms)) is not None]
-    labels, warnings = labels_in(grid)
+    labels, notices = labels_in(grid)
     if labels is not None:
         labels = np.where(labels == NOT_A_BEAT, Label.ARTEFACT, labels)
     if timings:
         timed = _timed(timings)
-        notes, warnings = [*notes, timed.understood], [*warnings, *timed.warnings]
+        notes, notices = [*notes, timed.understood], [*notices, *timed.notices]
         (first_s, before_s), start = _placed(timings), timed.start
     else:
         first_s, start = _take_offset(intervals_ms), grid.start
         before_s = lost_before_s(intervals_ms)
-        warnings += [] if doubts_clock else _unused_clock_warnings(grid, candidates)
+        notices += [] if doubts_clock else _unused_clock_notices(grid, candidates)
     blocks = find_blocks(grid, usable(intervals_ms))
     before_s = kept_apart(blocks, before_s)
     laid = chain(grid.name, intervals_ms, first_beat_s=first_s, before_s=before_s, labels=labels)
@@ -64,7 +65,7 @@ def read_intervals(
     ends = np.searchsorted(laid.beats.times_s, laid.ends_s[rejected & usable(intervals_ms)])
     people = [item for item in blocks if item.person]
     if blocks:  # Each may well have a clock of its own.
-        warnings = [words for words in warnings if "starts again" not in words]
+        notices = [notice for notice in notices if notice.code is not Code.CLOCK_RESTARTS]
     return Recording(
         beats=laid.beats,
         gaps=laid.gaps | Spans(laid.beats.times_s[ends - 1], laid.beats.times_s[ends]),
@@ -75,7 +76,7 @@ def read_intervals(
         others=tuple(dict.fromkeys((item.name, ReadOptions(part=item.person)) for item in people)),
         holds_pulse_intervals=is_pulse_interval(column.name),
         understood="; ".join(filter(None, [*notes, *flags])),
-        warnings=tuple(warnings),
+        notices=tuple(notices),
         reading=column.read_as(claim.unit.label),
     )
 
@@ -96,17 +97,17 @@ def _timed(timings: list[Timing]) -> Recording:
     dated = best if best.clock.start else max(timings, key=lambda t: bool(t.clock.start))
     restarts = best.dropouts.restarts
     times = "once" if restarts == 1 else f"{restarts} times"
-    again = (
+    again = Code.CLOCK_RESTARTS.notice(
         f"The time column starts again {times}; the parts follow each other, with a gap between."
     )
     return Recording(
         start=later(dated.clock.start, dated.dropouts.first_beat_s - _placed(timings)[0]),
         understood="; ".join(filter(None, [f"times from {best.column.title}", dated.clock.note])),
-        warnings=(again,) * bool(restarts),
+        notices=(again,) * bool(restarts),
     )
 
 
-def _unused_clock_warnings(grid: Grid, candidates: list[Column]) -> list[str]:
+def _unused_clock_notices(grid: Grid, candidates: list[Column]) -> list[Notice]:
     problems = [
         f"The times in {column.title} do not fit the intervals and were not used"
         for column in candidates
@@ -116,7 +117,10 @@ def _unused_clock_warnings(grid: Grid, candidates: list[Column]) -> list[str]:
         for name, texts in grid.texts.items()
         if role_of(name) is Role.TIME and len(set(texts)) > 2 and any(map(str.isdigit, texts[0]))
     ]
-    return [f"{problem}, so gaps in the recording cannot be seen." for problem in problems[:1]]
+    return [
+        Code.CLOCK_NOT_USED.notice(f"{problem}, so gaps in the recording cannot be seen.")
+        for problem in problems[:1]
+    ]
 
 
 def _without_total(intervals_ms: Floats) -> Floats:
@@ -165,8 +169,10 @@ def _resampled(grid: Grid, column: Column, clock: Clock, intervals_ms: Floats) -
         start=clock.start,
         understood=f"{column.title}, as heart rate",
         reading=column.read_as("bpm"),
-        warnings=(
-            "The intervals were polled or resampled at even steps of time, and are not beat by "
-            "beat; they give heart rate only.",
+        notices=(
+            Code.NOT_BEAT_BY_BEAT.notice(
+                "The intervals were polled or resampled at even steps of time, and are not beat by "
+                "beat; they give heart rate only."
+            ),
         ),
     )

@@ -11,6 +11,7 @@ from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import Role, role_of
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.notices import Code, Notice
 
 NOT_A_BEAT = -1
 _SYMBOLS = {symbol: int(label) for label, symbols in BEAT_SYMBOLS.items() for symbol in symbols}
@@ -37,7 +38,7 @@ _SOUND, _UNSOUND = {"good", "ok", "valid", "accepted"}, {"bad", "poor", "invalid
 _OWN_STATUSES = {"good", "corrected"}
 
 
-def labels_in(grid: Grid) -> tuple[Ints | None, list[str]]:
+def labels_in(grid: Grid) -> tuple[Ints | None, list[Notice]]:
     """A `Label` or NOT_A_BEAT for each row if some column holds labels, and any warnings."""
     unused = []
     for name, texts in grid.texts.items():
@@ -48,7 +49,9 @@ def labels_in(grid: Grid) -> tuple[Ints | None, list[str]]:
         if codes := _codes(counts, is_named):
             labels = np.array([codes.get(text.strip(), Label.ARTEFACT) for text in texts], np.int8)
             unknown = [word for word in counts if word and word not in codes]
-            warning = f"Beats labelled {_some(unknown)} in column {name} count as artefacts."
+            warning = Code.LABELS_NOT_UNDERSTOOD.notice(
+                f"Beats labelled {_some(unknown)} in column {name} count as artefacts."
+            )
             return labels, [warning] * bool(unknown)
         is_named = is_named or "quality" in name.casefold()
         if is_named and len(counts) > 1 and not judges_rows(name, texts):
@@ -61,7 +64,9 @@ def labels_in(grid: Grid) -> tuple[Ints | None, list[str]]:
         if not _is_flag(column.name) and len(values := np.unique(column.sample)) > 1:
             unused.append((column.name, [f"{value:g}" for value in values]))
     return None, [
-        f"The labels in column {name} ({_some(words)}) were not understood, and were not used."
+        Code.LABELS_NOT_UNDERSTOOD.notice(
+            f"The labels in column {name} ({_some(words)}) were not understood, and were not used."
+        )
         for name, words in unused[:1]
     ]
 

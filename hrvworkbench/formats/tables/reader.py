@@ -31,10 +31,11 @@ from hrvworkbench.formats.tables.interval_claims import weigh_intervals
 from hrvworkbench.formats.tables.interval_clock import agrees_with_a_clock
 from hrvworkbench.formats.tables.interval_table import read_intervals
 from hrvworkbench.formats.tables.reshaping import reshaped
-from hrvworkbench.formats.tables.rows import unreadable_warnings
+from hrvworkbench.formats.tables.rows import unreadable_notices
 from hrvworkbench.formats.tables.time_column import is_whole
 from hrvworkbench.formats.tables.waveform import swings_below_zero
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import no_progress
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
@@ -126,18 +127,28 @@ def _interpreted(grid: Grid, options: ReadOptions) -> Recording:
         recording = read_samples(grid, leads, chosen, options)
     else:
         recording = _read_series(grid, columns[0], options)
-    warnings = [*recording.warnings, *unreadable_warnings(columns[0].unreadable)]
+    notices = [*recording.notices, *unreadable_notices(columns[0].unreadable)]
     # A blank row after every value is only double spacing.
     if 0 < columns[0].blank_runs < len(columns[0].values) / 2:
-        warnings.append(
-            "Blank rows among the values were skipped. If they stand for values that were "
-            "removed, write NaN in them, so that they count as gaps."
+        notices.append(
+            Code.UNREADABLE_VALUES.notice(
+                "Blank rows among the values were skipped. If they stand for values that were "
+                "removed, write NaN in them, so that they count as gaps."
+            )
         )
     if recording.heart_rate:
-        warnings += [f"In this file, {c.title} is empty." for c in empty if c.role is Role.INTERVAL]
+        notices += [
+            Code.CHANNEL_NOT_FOUND.notice(f"In this file, {c.title} is empty.")
+            for c in empty
+            if c.role is Role.INTERVAL
+        ]
     if unheeded:
-        warnings.append(f"There is no column {options.channel}; {columns[0].title} was read.")
-    return replace(recording, warnings=tuple(warnings))
+        notices.append(
+            Code.CHANNEL_NOT_FOUND.notice(
+                f"There is no column {options.channel}; {columns[0].title} was read."
+            )
+        )
+    return replace(recording, notices=tuple(notices))
 
 
 def _refuse_results(grid: Grid) -> None:
@@ -183,13 +194,15 @@ def _read_series(grid: Grid, column: Column, options: ReadOptions) -> Recording:
             "their decimals may have been split off at a comma."
         )
     recording = read_intervals(grid, column, claim, bool(claim.pace and not claim.pace.fits))
-    warnings = (*objections * (recording.beats is not None), *recording.warnings)
+    notices = (*objections * (recording.beats is not None), *recording.notices)
     if options.rate_hz and not (is_named or options.unit) and len(column.values) > _STRIP_SAMPLES:
-        warnings += (
-            "The values look like intervals, so the sampling rate was not used; "
-            "if they are an ECG, set the unit to ecg.",
+        notices += (
+            Code.UNIT_IN_DOUBT.notice(
+                "The values look like intervals, so the sampling rate was not used; "
+                "if they are an ECG, set the unit to ecg."
+            ),
         )
-    return replace(recording, warnings=warnings)
+    return replace(recording, notices=notices)
 
 
 def _is_timing(column: Column) -> bool:

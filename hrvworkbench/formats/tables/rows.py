@@ -11,6 +11,7 @@ from hrvworkbench.formats.tables.dialect import SPACES, split_line
 from hrvworkbench.formats.tables.layout import INTERVAL, INTERVAL_LIST, is_comment
 from hrvworkbench.formats.tables.numbers import finite_or_nan, is_missing, parse_quantity
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.notices import Code, Notice
 
 _SHOWN_CHARACTERS = 30
 
@@ -147,9 +148,15 @@ class RowParser:
         return np.nan if value is None else value
 
 
-def unreadable_warnings(cells: Sequence[str]) -> tuple[str, ...]:
+def unreadable_notices(cells: Sequence[str]) -> tuple[Notice, ...]:
     if not cells:
         return ()
     if len(cells) == 1:
-        return (f"“{cells[0]}” is not a number, and counts as missing.",)
-    return (f"{len(cells)} values, such as “{cells[0]}”, are not numbers, and count as missing.",)
+        return (
+            Code.UNREADABLE_VALUES.notice(f"“{cells[0]}” is not a number, and counts as missing."),
+        )
+    return (
+        Code.UNREADABLE_VALUES.notice(
+            f"{len(cells)} values, such as “{cells[0]}”, are not numbers, and count as missing."
+        ),
+    )

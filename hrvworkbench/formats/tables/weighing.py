@@ -9,11 +9,12 @@ from enum import IntEnum
 from typing import Generic, TypeVar
 
 from hrvworkbench.formats.question import AmbiguousInput
+from hrvworkbench.model.notices import Notice
 
 Claim = TypeVar("Claim")
 
 
-class Weight(IntEnum):
+class Force(IntEnum):
     """One objection outweighs any number of lighter ones."""
 
     CUSTOM = 1  # What most files do. It is overruled without a word.
@@ -24,25 +25,27 @@ class Weight(IntEnum):
 
 @dataclass(frozen=True)
 class Witness(Generic[Claim]):
-    weight: Weight
-    objection: Callable[[Claim], str | None]  # A sentence.
+    weight: Force
+    objection: Callable[[Claim], Notice | None]
 
 
 def weigh(
     claims: Sequence[Claim],
     witnesses: Sequence[Witness[Claim]],
     ask: Callable[[list[Claim]], AmbiguousInput | None] = lambda tied: None,
-) -> tuple[Claim, list[str]]:
+) -> tuple[Claim, list[Notice]]:
     """The claim with the lightest objections, and those of them that the user must hear.
 
     If several tie, `ask` may raise its question; otherwise the first of them is taken.
     """
     heard = [
-        [(item.weight, words) for item in witnesses if (words := item.objection(claim))]
+        [(item.weight, objection) for item in witnesses if (objection := item.objection(claim))]
         for claim in claims
     ]
     burdens = [sorted((weight for weight, _ in against), reverse=True) for against in heard]
     best = [number for number, burden in enumerate(burdens) if burden == min(burdens)]
     if len(best) > 1 and (question := ask([claims[number] for number in best])):
         raise question
-    return claims[best[0]], [words for weight, words in heard[best[0]] if weight > Weight.CUSTOM]
+    return claims[best[0]], [
+        objection for weight, objection in heard[best[0]] if weight > Force.CUSTOM
+    ]

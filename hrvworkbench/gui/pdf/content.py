@@ -12,6 +12,7 @@ from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.catalogue.recovery import THRESHOLDS
 from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.clock import UNDATED, format_duration, format_time
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
 from hrvworkbench.model.settings.subject import DETAILS
@@ -230,7 +231,7 @@ def _blocks(result: Result, blocks: Blocks) -> str:
     shown = [key for keys in present.values() for key in keys]
     labels: dict[str, dict[str, None]] = {}
     for key in filter(result.missing.__contains__, shown):
-        if result.missing[key].startswith("There is no "):  # The count beside it says so.
+        if result.reasons[key].code is Code.NONE_FOUND:  # The count beside it says so.
             continue
         labels.setdefault(result.missing[key], {})[MEASURES[key].label] = None
     if not result.measures.keys() & shown:

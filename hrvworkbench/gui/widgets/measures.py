@@ -11,6 +11,7 @@ from hrvworkbench.gui.widgets.grid import Grid, GridCell
 from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.result import Result
 from hrvworkbench.reports.wording import RANGE_MEANING, range_words
 
@@ -33,9 +34,10 @@ class ValueColumn:
             value, caution = self.findings.measures[key], self.findings.cautions.get(key, "")
             words = "⚠ " * bool(caution) + measure.format(value)
             return GridCell(words, value, caution or measure.definition, right=True)
-        reason = self.findings.missing.get(key, "")
-        words = "not classified" if reason.startswith("Not classified") else "n/a" * bool(reason)
-        return GridCell(words, "", reason, right=True, muted=True)
+        if (reason := self.findings.reasons.get(key)) is None:
+            return GridCell(right=True, muted=True)
+        words = "not classified" if reason.code is Code.NOT_CLASSIFIED else "n/a"
+        return GridCell(words, "", reason.sentence, right=True, muted=True)
 
     def range_cell(self, measure: Measure) -> GridCell:
         key = self.key_of(measure)
