@@ -12,11 +12,13 @@ from hrvworkbench.model.version import VERSION
 if TYPE_CHECKING:
     from hrvworkbench.model.catalogue import MEASURES
     from hrvworkbench.model.errors import InputError
+    from hrvworkbench.model.examination import Examination, Subject
+    from hrvworkbench.model.notices import Notice
+    from hrvworkbench.model.periods import Period
     from hrvworkbench.model.recording import Recording
     from hrvworkbench.model.result import Result
     from hrvworkbench.model.settings import Settings
     from hrvworkbench.model.settings.presets import preset
-    from hrvworkbench.model.spans import Period
     from hrvworkbench.pipeline.beats import detect_beats
     from hrvworkbench.pipeline.opening import from_ecg, from_intervals, from_pulse, read
     from hrvworkbench.pipeline.run import analyze
@@ -24,11 +26,14 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "MEASURES",
+    "Examination",
     "InputError",
+    "Notice",
     "Period",
     "Recording",
     "Result",
     "Settings",
+    "Subject",
     "analyze",
     "detect_beats",
     "from_ecg",
@@ -39,11 +44,14 @@ __all__ = [
 ]
 _HOMES = {
     "MEASURES": "model.catalogue",
+    "Examination": "model.examination",
     "InputError": "model.errors",
-    "Period": "model.spans",
+    "Notice": "model.notices",
+    "Period": "model.periods",
     "Recording": "model.recording",
     "Result": "model.result",
     "Settings": "model.settings",
+    "Subject": "model.examination",
     "analyze": "pipeline.run",
     "detect_beats": "pipeline.beats",
     "from_ecg": "pipeline.opening",

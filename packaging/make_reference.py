@@ -1,4 +1,4 @@
-"""Write docs/measures.md and docs/settings.md from the catalogue and the settings model."""
+"""Write the manual's pages of measures, settings and notices from the program itself."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,10 @@ from itertools import groupby
 from pathlib import Path
 
 from hrvworkbench.model.catalogue import GROUPS, QUALITY
-from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES
+from hrvworkbench.model.notices import Code
+from hrvworkbench.model.settings import METHOD_OPTIONS, OPTIONS, SECTION_TITLES
+from hrvworkbench.model.settings.details import DETAILS
+from hrvworkbench.model.settings.option import Kind
 from hrvworkbench.model.settings.presets import PRESETS
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -43,7 +46,8 @@ def _settings() -> Iterator[str]:
     yield "# Settings"
     yield (
         "Each tab shows its own settings, and **Analysis → All settings** shows them all. The "
-        "window remembers them, except those marked *personal*, which stay with their recording. "
+        "window remembers them, except those marked *personal*, which stay with their recording, "
+        "as do the [details of the examination](#the-examination). "
         "A settings file is TOML. What it leaves out comes from the preset that it names:"
     )
     yield '```toml\npreset = "kubios"\n\n[welch]\nwindow_s = 256\n```'
@@ -57,25 +61,57 @@ def _settings() -> Iterator[str]:
     )
     yield _table(("Preset", "Differs from the defaults in"), presets)
     for section, title in SECTION_TITLES.items():
-        yield f"## {title}"
-        rows = (
-            (
-                f"{item.label}{f' ({item.unit})' * bool(item.unit)}",
-                f"`{key}`",
-                json.dumps(item.default),
-                f"{item.help} Takes {item.allowed}"
-                + f"; 0 is {item.zero_means}" * bool(item.zero_means and item.default != ())
-                + (". *Personal.*" if item.personal else "."),
-            )
-            for key, item in OPTIONS.items()
-            if key.startswith(f"{section}.")
-        )
-        yield _table(("Setting", "Key", "Default", "Meaning"), rows)
+        if keys := [key for key in METHOD_OPTIONS if key.startswith(f"{section}.")]:
+            yield f"## {title}"
+            yield _options(keys)
+    yield "## The examination"
+    yield (
+        "These keys are written like settings, and fill the [examination](periods.md) of the "
+        "recording that they are given with. They are saved in its review, and never remembered "
+        "for the next. `subject.age_years` is another name for `recovery.age_years`."
+    )
+    yield _options(DETAILS)
     yield _MADE_BY.format("settings model")
 
 
+def _options(keys: Iterable[str]) -> str:
+    rows = []
+    for key in keys:
+        item = OPTIONS[key]
+        meaning = f"{item.help} Takes {item.allowed}"
+        if item.zero_means and item.kind is Kind.NUMBER:
+            meaning += f"; 0 is {item.zero_means}"
+        elif key in ("periods.protocol", "periods.kinds"):
+            meaning += f", as `{item.zero_means}`"
+        label = f"{item.label} ({item.unit})" if item.unit else item.label
+        meaning += ". *Personal.*" if item.personal else "."
+        rows.append((label, f"`{key}`", json.dumps(item.default), meaning))
+    return _table(("Setting", "Key", "Default", "Meaning"), rows)
+
+
+def _notices() -> Iterator[str]:
+    yield "# Notices"
+    yield (
+        "Every warning, caution, reason and note has a code. Scripts should read the code, since "
+        "sentences may be reworded. JSON lists them under `notices`, a batch's table has the "
+        "column `notice_codes`, and the [API](api.md) has `result.notices`."
+    )
+    yield _table(
+        ("Field", "Holds"),
+        (
+            ("`code`", "One of the codes below"),
+            ("`scope`", "`file`, `period`, `measure` or `study`"),
+            ("`weight`", "`note`, `missing`, `caution`, or a verdict: `check` or `unusable`"),
+            ("`sentence`, `advice`", "What people read, and for a verdict what to do next"),
+            ("`measures`", "The keys of which it is said, where the scope is `measure`"),
+        ),
+    )
+    yield _table(("Code", "Meaning"), ((f"`{code.key}`", code.value) for code in Code))
+    yield _MADE_BY.format("codes")
+
+
 def pages() -> dict[Path, str]:
-    contents = {"measures.md": _measures(), "settings.md": _settings()}
+    contents = {"measures.md": _measures(), "settings.md": _settings(), "notices.md": _notices()}
     return {DOCS / name: "\n\n".join(blocks) + "\n" for name, blocks in contents.items()}
 
 

@@ -22,7 +22,7 @@ from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
 from hrvworkbench.gui.tasks import Worker
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
 
 PICTURES = Path(__file__).resolve().parent.parent / "resources" / "screenshots"

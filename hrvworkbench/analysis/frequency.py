@@ -88,7 +88,10 @@ def _add_band_cautions(stretch: Stretch, findings: Findings) -> None:
         findings.caution(_keys_of(*eaten, "total"), sentence)
         if "lf" in eaten:
             findings.warn(sentence)
-    elif "vlf" in reported and stretch.span.duration_s < 48 / reported["vlf"][1]:
+    elif (
+        "vlf" in reported
+        and max(span.duration_s for span in stretch.spans) < 48 / reported["vlf"][1]
+    ):
         findings.caution(
             _keys_of("vlf"),
             Code.TOO_LITTLE_DATA.notice("VLF power from a recording this short is uncertain."),

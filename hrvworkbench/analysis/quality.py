@@ -10,7 +10,6 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
-from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
 
 _ECTOPIC_KEYS = {
@@ -20,16 +19,15 @@ _ECTOPIC_KEYS = {
 
 
 def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) -> None:
-    span, cleaned = stretch.span, stretch.cleaned
-    findings.put("duration_s", span.duration_s)
+    duration_s, cleaned = stretch.duration_s, stretch.cleaned
+    findings.put("duration_s", duration_s)
 
     if cleaned is None:
         raise Unavailable(NO_SINGLE_BEATS)
 
-    beats, series = cleaned.beats, cleaned.nn.within(span)
-    indices = beats.within(span)
-    inside = slice(indices.start, indices.stop)
-    findings.put("beat_count", len(indices))
+    beats, series = cleaned.beats, stretch.kept_intervals
+    inside = stretch.beat_numbers
+    findings.put("beat_count", len(inside))
     findings.put("nn_count", len(series))
     reason = why_not_classified(stretch)
     for key, kind in _ECTOPIC_KEYS.items():
@@ -40,17 +38,17 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
             _ECTOPIC_KEYS,
             Code.NOT_CLASSIFIED.notice("Only the beats that you have labelled are counted."),
         )
-    deleted = Spans.of([span]).contains(cleaned.edited.deleted_s)
+    deleted = stretch.spans.contains(cleaned.edited.deleted_s)
     findings.put("edited_count", np.sum(cleaned.edited.manual[inside]) + deleted.sum())
     findings.put(
         "reviewed_count", np.sum((cleaned.edited.reviewed & ~cleaned.edited.manual)[inside])
     )
-    findings.put("noise_s", (beats.noise | stretch.recording.gaps).within(span).total_s)
-    excluded_s = max(round(span.duration_s - series.covered_s, 6), 0)
+    findings.put("noise_s", stretch.inside(beats.noise | stretch.recording.gaps).total_s)
+    excluded_s = max(round(duration_s - series.covered_s, 6), 0)
     findings.put("excluded_s", excluded_s)
-    if len(indices) < 2:
+    if len(inside) < 2:
         raise Unavailable(Code.NO_BEATS.notice("No beats found."))
-    findings.put("excluded_pct", 100 * excluded_s / span.duration_s)
+    findings.put("excluded_pct", 100 * excluded_s / duration_s)
 
     warn_of_pauses(stretch, findings)
     counts = stretch.once(tally)

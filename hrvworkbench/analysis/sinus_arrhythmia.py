@@ -38,7 +38,7 @@ class BandPassed:
 
 
 def analyze_sinus_arrhythmia(stretch: Stretch, findings: Findings, progress: Progress) -> None:
-    need_duration(stretch.span.duration_s, _EPOCH_S)
+    need_duration(stretch.duration_s, _EPOCH_S)
     need_variation(stretch.nn.values_ms)
     with findings.attempt("rsa_porges_ln_ms2"):
         _measure_log_variance(stretch, findings)
@@ -50,14 +50,16 @@ def analyze_sinus_arrhythmia(stretch: Stretch, findings: Findings, progress: Pro
             )
         )
     breathing, (low_hz, high_hz) = stretch.once(breathing_rate), stretch.settings.rsa.band_hz
-    _measure_breaths(stretch, breathing.rate_hz, findings)
-    if stretch.recording.respiration is None and breathing.confidence.mean() < _UNSURE_CONFIDENCE:
+    own = ~stretch.breaks.contains(breathing.times_s)
+    rates_hz, confidence = breathing.rate_hz[own], breathing.confidence[own]
+    _measure_breaths(stretch, rates_hz, findings)
+    if stretch.recording.respiration is None and confidence.mean() < _UNSURE_CONFIDENCE:
         findings.caution(
             _BY_BREATH,
             Code.BREATHING_UNCLEAR.notice(f"Breathing is hard to make out in {breathing.source}."),
         )
-    elif np.mean((breathing.rate_hz < low_hz) | (breathing.rate_hz > high_hz)) > _MOST_OUTSIDE:
-        per_min = 60 * np.median(breathing.rate_hz)
+    elif np.mean((rates_hz < low_hz) | (rates_hz > high_hz)) > _MOST_OUTSIDE:
+        per_min = 60 * np.median(rates_hz)
         outside = f"Breathing, at about {per_min:.0f} a minute, is often outside the band."
         findings.caution(
             ["rsa_porges_ln_ms2"], Code.OUTSIDE_BAND.notice(f"{outside} It reads low.")

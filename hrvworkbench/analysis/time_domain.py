@@ -13,7 +13,7 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings.measures import TimeSettings
-from hrvworkbench.model.spans import Span
+from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -45,7 +45,7 @@ def analyze_time(stretch: Stretch, findings: Findings, progress: Progress) -> No
             ),
         )
     with findings.attempt("sdnn_index_ms", "sdann_ms"):
-        _measure_segments(series, stretch.span, settings.segment_s, findings)
+        _measure_segments(series, stretch.spans, settings.segment_s, findings)
     measure_geometry(stretch, findings)
     measure_capacities(series, findings)
     measure_turbulence(stretch, findings)
@@ -110,8 +110,12 @@ def _measure_differences(
     findings.put("sdsd_ms", sdnn_ms(differences_ms))
 
 
-def _measure_segments(series: NNSeries, span: Span, segment_s: float, findings: Findings) -> None:
-    number = ((series.times_s - span.start_s - 1e-6) // segment_s).astype(int).clip(0)
+def _measure_segments(series: NNSeries, spans: Spans, segment_s: float, findings: Findings) -> None:
+    """Each span is cut into segments from its own start."""
+    span = (np.searchsorted(spans.starts_s, series.times_s) - 1).clip(0)
+    in_earlier_spans = np.r_[0, np.cumsum((spans.ends_s - spans.starts_s) // segment_s + 1)]
+    within_span = ((series.times_s - spans.starts_s[span] - 1e-6) // segment_s).clip(0)
+    number = (in_earlier_spans[span] + within_span).astype(int)
     counts = np.bincount(number)
     covered_s = np.bincount(number, series.times_s - series.starts_s)
     means_ms = np.bincount(number, series.values_ms) / counts.clip(1)

@@ -30,9 +30,11 @@ def measure_turbulence(stretch: Stretch, findings: Findings) -> None:
 def _intervals_around_ventricular_beats(stretch: Stretch) -> Floats:
     """One row of sinus intervals for each beat that passes the consensus filters."""
     assert stretch.cleaned is not None
-    beats, flags = stretch.cleaned.beats, stretch.cleaned.flags
+    beats, flags = stretch.cleaned.beats, stretch.cleaned.flags.copy()
+    flags[stretch.intervals] = stretch.flags
     first, stop = np.searchsorted(beats.times_s, stretch.span)
     index = first + np.flatnonzero(beats.labels[first:stop] == Label.VENTRICULAR)
+    index = index[stretch.holds(beats.times_s[index])]
     if not len(index):
         raise Unavailable(Code.NONE_FOUND.notice("No beat is labelled ventricular."))
     index = index[(index - 1 - _BEFORE >= first) & (index + _AFTER + 1 < stop)]

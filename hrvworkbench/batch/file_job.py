@@ -7,12 +7,13 @@ from hrvworkbench.batch.outcome import Outcome, Row
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Cancelled, InputError
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.review import Review
-from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.pipeline.by_recipe import measure_recording, open_recording
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.pipeline.run import as_earlier
 from hrvworkbench.storage.checksums import checksums_of
 
 _log = logging.getLogger(__name__)
@@ -21,8 +22,9 @@ _log = logging.getLogger(__name__)
 def outcome_of(path: Path, recipe: Recipe, progress: Progress) -> Outcome:
     """Whatever goes wrong becomes this file's reason."""
     try:
-        result = measure_recording(open_recording(path, recipe), recipe.for_file(path), progress)
-        return _condensed(path, result, recipe)
+        opened = open_recording(path, recipe)
+        result = measure_recording(recipe.for_file(path).applied_to(opened), progress)
+        return _condensed(path, result, recipe, reviewed=opened.review != Review())
     except AmbiguousInput as question:
         return Outcome(path, failure=str(question), question=question)
     except InputError as error:
@@ -36,13 +38,13 @@ def outcome_of(path: Path, recipe: Recipe, progress: Progress) -> Outcome:
         return Outcome(path, failure="An error in the program stopped the analysis of this file.")
 
 
-def _condensed(path: Path, result: Result, recipe: Recipe) -> Outcome:
+def _condensed(path: Path, result: Result, recipe: Recipe, reviewed: bool) -> Outcome:
     recording, common = result.recording, recipe.common_settings.as_dict()
-    reviewed = recording.review != Review()
     return Outcome(
         path,
         rows=tuple(map(_row, (result, *result.periods))),
         cycles=result.tables.get("cycles"),
+        compared=as_earlier(result) if "summary" in result.groups else None,
         read_as=": ".join(filter(None, (recording.format, recording.understood))),
         checksums=tuple(checksums_of(recording).items()),
         reviewed=reviewed,
@@ -53,11 +55,10 @@ def _condensed(path: Path, result: Result, recipe: Recipe) -> Outcome:
 
 
 def _row(result: Result) -> Row:
-    cells = tuple(result.measures.get(key, result.missing.get(key)) for key in MEASURES)
-    doubt = "" if result.verdict == Verdict.GOOD else result.judgement.words
-    warnings = tuple(sentence for sentence in result.warnings if sentence != doubt)
+    cells = tuple(result.measures.get(key, result.reasons.get(key)) for key in MEASURES)
+    warnings = (*result.recording.notices, *result.warning_notices)
     if result.recording.is_of_pulses:
-        warnings += (f"{result.recording.variability}, which is not HRV.",)
+        warnings += (Code.FROM_PULSES.notice(f"{result.recording.variability}, which is not HRV."),)
     return Row(
-        result.period, cells, warnings, result.verdict, doubt, result.ranges, result.cautions
+        result.period, cells, result.judgement, warnings, result.ranges, result.caution_notices
     )

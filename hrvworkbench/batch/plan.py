@@ -16,7 +16,7 @@ from hrvworkbench.model.settings import Settings
 from hrvworkbench.storage.writing import WriteError, atomic_path, user_folder
 
 PLAN_NAME = ".hrvworkbench-study"
-_FORMAT_VERSION = 2
+_FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)

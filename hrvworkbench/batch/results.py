@@ -7,12 +7,11 @@ from pathlib import Path
 
 from hrvworkbench.batch.labels import Labels
 from hrvworkbench.batch.outcome import Outcome, Row, Status
-from hrvworkbench.batch.sessions import SESSION_NUMBER, session_numbers
-from hrvworkbench.batch.subjects import with_changes
+from hrvworkbench.batch.sessions import SESSION_NUMBER, earlier_sessions, session_numbers
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.notices import Code, sentences_of
-from hrvworkbench.model.settings import OPTIONS
+from hrvworkbench.model.settings import METHOD_OPTIONS, OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.statistics.dataset import fitted_length_notes
@@ -22,6 +21,9 @@ STATUS, PROBLEM = Column("status", "Status"), Column("problem", "Problem")
 LABELS = tuple(Column(field, field.capitalize()) for field in Labels._fields)
 _LIMITS = (Column("start_s", "From", "s"), Column("end_s", "To", "s"))
 WARNINGS, VERDICT = Column("warnings", "Warnings"), Column("verdict", "Verdict")
+
+
+CODES = Column("notice_codes", "Notice codes")
 
 
 def name_within(path: Path, folder: Path) -> str:
@@ -50,7 +52,7 @@ class BatchResults:
     def notes(self) -> list[str]:
         """A warning if the rows were not all measured alike, or the sessions' order is in doubt."""
         count = sum(
-            any(not OPTIONS[key].personal for key in outcome.own_settings)
+            any(key in METHOD_OPTIONS and not OPTIONS[key].personal for key in outcome.own_settings)
             for outcome in self.outcomes
         )
         unlike = (
@@ -77,8 +79,12 @@ class BatchResults:
 
     @cached_property
     def _compared(self) -> list[Outcome]:
+        """Each file against those of its subject and condition in earlier sessions."""
         labels = [self.labels.get(self.name_of(outcome), Labels()) for outcome in self.outcomes]
-        return with_changes(self.outcomes, labels)
+        return [
+            outcome.set_against([self.outcomes[place] for place in places])
+            for outcome, places in zip(self.outcomes, earlier_sessions(labels), strict=True)
+        ]
 
     @cached_property
     def measure_keys(self) -> list[str]:
@@ -96,13 +102,20 @@ class BatchResults:
             start = (name, row.period.name if row else None, *self._label_cells(name))
             if row is None:
                 empty = [None] * (len(_LIMITS) + len(keys))
-                rows.append((*start, Status.FAILED.value, *empty, outcome.failure, None, None))
+                rows.append(
+                    (*start, Status.FAILED.value, *empty, outcome.failure, None, None, None)
+                )
             else:
                 numbers = (*row.period.span, *map(row.number, keys))
-                remarks = (row.doubt or None, " ".join(row.warnings) or None, row.verdict)
+                remarks = (
+                    row.doubt or None,
+                    " ".join(row.warnings) or None,
+                    row.verdict,
+                    " ".join(row.codes) or None,
+                )
                 rows.append((*start, row.status.value, *numbers, *remarks))
         leading = (FILE, PERIOD, *self._label_columns, STATUS, *_LIMITS)
-        columns = (*leading, *(MEASURES[key] for key in keys), PROBLEM, WARNINGS, VERDICT)
+        columns = (*leading, *(MEASURES[key] for key in keys), PROBLEM, WARNINGS, VERDICT, CODES)
         return Table("results", "Results", columns, rows)
 
     @cached_property

@@ -9,17 +9,21 @@ import json
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import astuple, replace
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from hrvworkbench.batch.outcome import Outcome, Row
+from hrvworkbench.model.activities import Posture
+from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.notices import Code, Notice, Scope, Weight
 from hrvworkbench.model.table import Column, Table
+from hrvworkbench.model.verdict import Judgement, Verdict
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.storage.review_examination import decode_periods, encode_periods
 from hrvworkbench.storage.review_store import saved_review_path
 from hrvworkbench.storage.writing import atomic_path, user_folder
 
@@ -53,7 +57,8 @@ def keep(outcome: Outcome, recipe: Recipe) -> None:
         "answers": [repr(answer) for answer in recipe.answers] if outcome.answered else [],
         "source_states": _states(source for source, _ in outcome.checksums),
         "checksums": [(str(source), checksum) for source, checksum in outcome.checksums],
-        "rows": [astuple(row) for row in outcome.rows],
+        "rows": [_encoded(row) for row in outcome.rows],
+        "compared": outcome.compared and asdict(outcome.compared),
         "cycles": cycles
         and ([(c.key, c.label, c.unit, c.decimals) for c in cycles.columns], list(cycles.rows)),
         "facts": {
@@ -77,23 +82,19 @@ def recall(path: Path, stamp: str, recipe: Recipe) -> Outcome | None:
             return None
         if content["answers"] != list(map(repr, recipe.answers[: len(content["answers"])])):
             return None
-        rows = tuple(
-            Row(
-                Period(*period),
-                tuple(cells),
-                tuple(warnings),
-                verdict,
-                doubt,
-                {key: tuple(ends) for key, ends in ranges.items()},
-                cautions,
-            )
-            for period, cells, warnings, verdict, doubt, ranges, cautions in content["rows"]
-        )
+        rows = tuple(_row(**item) for item in content["rows"])
+        compared = content["compared"] and _earlier(**content["compared"])
         cycles = content["cycles"] and _cycles(*content["cycles"])
         return Outcome(
-            path, rows, cycles=cycles, checksums=checksums, stamp=stamp, **content["facts"]
+            path,
+            rows,
+            cycles=cycles,
+            compared=compared,
+            checksums=checksums,
+            stamp=stamp,
+            **content["facts"],
         )
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, LookupError, TypeError, InputError):
         return None
 
 
@@ -103,6 +104,57 @@ def forget_old() -> None:
         for path in _folder().iterdir():
             if path.stat().st_mtime < time.time() - _KEPT_FOR_S:
                 path.unlink()
+
+
+def _encoded(row: Row) -> dict[str, Any]:
+    """Each notice is written once, and named by its place in that list."""
+    places: dict[Notice, int] = {}
+
+    def place_all(notices: Iterable[Notice]) -> list[int]:
+        return [places.setdefault(notice, len(places)) for notice in notices]
+
+    judgement = row.judgement
+    return {
+        "period": encode_periods((row.period,)),
+        "cells": [place_all([cell]) if isinstance(cell, Notice) else cell for cell in row.cells],
+        "judgement": (
+            judgement.verdict,
+            judgement.reason,
+            judgement.advice,
+            place_all(judgement.faults),
+        ),
+        "warnings": place_all(row.warning_notices),
+        "ranges": row.ranges,
+        "cautions": {key: place_all(own) for key, own in row.caution_notices.items()},
+        "notices": [
+            (n.code.name, n.sentence, n.scope, n.weight, n.advice, n.general) for n in places
+        ],
+    }
+
+
+def _row(**content: Any) -> Row:
+    notices = [
+        Notice(Code[code], sentence, Scope(scope), Weight(weight), (), advice, general)
+        for code, sentence, scope, weight, advice, general in content["notices"]
+    ]
+
+    def at(places: list[int]) -> tuple[Notice, ...]:
+        return tuple(notices[place] for place in places)
+
+    (period,) = decode_periods(content["period"]) or ()
+    verdict, reason, advice, faults = content["judgement"]
+    return Row(
+        period,
+        tuple(at(cell)[0] if isinstance(cell, list) else cell for cell in content["cells"]),
+        Judgement(Verdict(verdict), reason, advice, at(faults)),
+        at(content["warnings"]),
+        {key: (low, high) for key, (low, high) in content["ranges"].items()},
+        {key: at(own) for key, own in content["cautions"].items()},
+    )
+
+
+def _earlier(posture: str | None, **others: Any) -> Earlier:
+    return Earlier(posture=Posture(posture) if posture else None, **others)
 
 
 def _cycles(columns: list[list[Any]], rows: list[list[Any]]) -> Table:

@@ -1,7 +1,7 @@
 """Number each subject's sessions in the order of time."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hrvworkbench.batch.labels import DATE, Labels
@@ -39,6 +39,21 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
         for owner in set(owners.values())
     }
     return {name: orders[owners[name]].index(text) + 1 for name, text in named.items()}, notes
+
+
+def earlier_sessions(labels: Sequence[Labels]) -> list[list[int]]:
+    """For each, the places of its subject's earlier sessions under the same condition."""
+    numbers = session_numbers({str(place): item for place, item in enumerate(labels)})[0]
+    series: dict[tuple[str, str], list[tuple[int, int]]] = {}
+    for place, item in enumerate(labels):
+        if item.subject and str(place) in numbers:
+            who = item.subject.casefold(), item.condition.casefold()
+            series.setdefault(who, []).append((numbers[str(place)], place))
+    earlier: list[list[int]] = [[] for _ in labels]
+    for sessions in series.values():
+        for number, place in sessions:
+            earlier[place] = [other for before, other in sorted(sessions) if before < number]
+    return earlier
 
 
 def with_session_numbers(

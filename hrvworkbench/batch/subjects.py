@@ -1,20 +1,13 @@
-"""What a study's labels say of each subject, and how each has changed since earlier sessions."""
+"""What a study's labels say of each subject, as details of each file's examination."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hrvworkbench.analysis.summary.change import CHANGE_KEYS, COMPARED, measure_changes
 from hrvworkbench.batch.labels import Labels
-from hrvworkbench.batch.outcome import Outcome, Status
-from hrvworkbench.batch.sessions import session_numbers
 from hrvworkbench.formats.tables.numbers import parse_number
-from hrvworkbench.model.catalogue import MEASURES
-from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.settings.subject import AGE
+from hrvworkbench.model.settings.details import AGE
 
 _WORDS = {
     "sex": {"female": "f female w woman women girl", "male": "m male man men boy"},
@@ -22,13 +15,14 @@ _WORDS = {
         "supine": "supine lying",
         "sitting": "sitting seated",
         "standing": "standing upright",
+        "tilted": "tilted tilt",
         "active": "active exercise",
     },
 }
 
 
-def details_of(folder: Path, labels: Mapping[str, Labels]) -> dict[Path, dict[str, Any]]:
-    """As settings, for the files that have any. Raises InputError for one that makes no sense."""
+def details_by_file(folder: Path, labels: Mapping[str, Labels]) -> dict[Path, dict[str, Any]]:
+    """By key, for the files that have any. Raises InputError for one that makes no sense."""
     details = {folder / name: _changes(name, item) for name, item in labels.items()}
     return {path: changes for path, changes in details.items() if changes}
 
@@ -47,33 +41,3 @@ def _changes(name: str, labels: Labels) -> dict[str, Any]:
                 )
             changes[f"subject.{field}"] = fits[0]
     return changes
-
-
-def with_changes(outcomes: Sequence[Outcome], labels: Sequence[Labels]) -> list[Outcome]:
-    """Each whole recording against those of its subject and condition in earlier sessions."""
-    numbers = session_numbers({str(place): item for place, item in enumerate(labels)})[0]
-    series: dict[tuple[str, str], list[tuple[int, int]]] = {}
-    for place, (outcome, item) in enumerate(zip(outcomes, labels, strict=True)):
-        is_asked = outcome.rows and outcome.rows[0].has("earlier_count")
-        if is_asked and item.subject and str(place) in numbers:
-            who = item.subject.casefold(), item.condition.casefold()
-            series.setdefault(who, []).append((numbers[str(place)], place))
-    changed = list(outcomes)
-    for sessions in series.values():
-        kept = {place: _kept(outcomes[place], labels[place]) for _, place in sessions}
-        for number, place in sessions:
-            before = [kept[other] for earlier, other in sessions if earlier < number]
-            measure_changes(kept[place], before, found := Findings())
-            row, *others = outcomes[place].rows
-            cells = dict(zip(MEASURES, row.cells, strict=True))
-            cells |= {key: found.measures.get(key, found.missing.get(key)) for key in CHANGE_KEYS}
-            row = replace(row, cells=tuple(cells.values()), cautions=row.cautions | found.cautions)
-            changed[place] = replace(outcomes[place], rows=(row, *others))
-    return changed
-
-
-def _kept(outcome: Outcome, labels: Labels) -> Earlier:
-    row = outcome.rows[0]
-    is_usable = row.status is not Status.UNUSABLE
-    values = {key: value for key in COMPARED.values() if is_usable and (value := row.number(key))}
-    return Earlier("", values, row.period.span.duration_s, labels.posture.casefold() or "unknown")

@@ -12,7 +12,7 @@ from hrvworkbench.batch.outcome import Status
 from hrvworkbench.batch.plan import Plan, load_plan
 from hrvworkbench.batch.results import BatchResults, name_within
 from hrvworkbench.batch.running import BatchProgress, run_batch
-from hrvworkbench.batch.subjects import details_of
+from hrvworkbench.batch.subjects import details_by_file
 from hrvworkbench.cli.choices import recipe_from
 from hrvworkbench.cli.targets import check_output
 from hrvworkbench.model.errors import InputError
@@ -31,7 +31,7 @@ def batch(options: Namespace) -> int:
     plan = load_plan(folder) or Plan()
     names = [name_within(path, folder) for path in paths]
     labels = _labels(names, plan, options)
-    recipe = replace(recipe, answers=plan.answers, details=details_of(folder, labels))
+    recipe = replace(recipe, answers=plan.answers, details=details_by_file(folder, labels))
     with _listener(folder) as listener:
         outcomes = run_batch(paths, recipe, listener, jobs=options.jobs, resume=not options.fresh)
     results = BatchResults(folder, recipe, outcomes, labels)

@@ -7,6 +7,7 @@ from typing import Any
 
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.protocol import protocol_periods
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.settings import OPTIONS, Settings, option_named
 from hrvworkbench.model.settings.option import Kind
@@ -16,13 +17,13 @@ from hrvworkbench.pipeline.recipe import Recipe
 _SHORT = (
     ("age", "subject.age_years"),
     *((name, f"subject.{name}") for name in ("code", "sex", "posture")),
-    ("protocol", "periods.protocol"),
 )
 _SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def recipe_from(options: Namespace) -> Recipe:
-    settings, changes = base_settings(options), parse_changes(options.set)
+    settings = base_settings(options)
+    changes = _protocol(getattr(options, "protocol", None)) | parse_changes(options.set)
     if only := getattr(options, "only", None):
         changes["report.groups"] = checked_groups(only)
     changes |= {key: given for name, key in _SHORT if (given := getattr(options, name, None))}
@@ -36,6 +37,27 @@ def recipe_from(options: Namespace) -> Recipe:
         options=ReadOptions(options.channel, options.rate, options.unit, options.part),
         use_reviews=not options.no_review,
     )
+
+
+def _protocol(given: str | None) -> dict[str, Any]:
+    """By the name under which it was saved, or in words."""
+    if not given:
+        return {}
+    from hrvworkbench.storage.protocols import saved_protocols
+
+    try:
+        protocol_periods(given)
+    except InputError as error:
+        problem = error
+    else:
+        return {"periods.protocol": given}
+    saved = saved_protocols()
+    for name, values in saved.items():
+        if name.casefold() == given.strip().casefold():
+            return values
+    if saved:
+        raise InputError(f"{problem} Or name a saved protocol: {', '.join(saved)}.")
+    raise problem
 
 
 def base_settings(options: Namespace) -> Settings:

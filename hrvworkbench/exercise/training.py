@@ -45,10 +45,11 @@ def analyze_training(stretch: Stretch, findings: Findings, progress: Progress) -
             Code.NOT_RECORDED.notice("The file does not hold it."),
         )
     settings, curve = stretch.settings, stretch.once(phases_of).curve
-    if not settings.subject.maximum_hr_bpm and not settings.recovery.age_years:
+    given_bpm, age_years = stretch.examination.subject.maximum_hr_bpm, stretch.recording.age_years
+    if not given_bpm and not age_years:
         findings.details.append(Training(curve, np.empty(0)))
         raise Unavailable(Code.NOT_GIVEN.notice("Give the maximum heart rate, or the age."))
-    maximum_bpm = settings.subject.maximum_hr_bpm or predicted_maximum_bpm(settings.recovery)
+    maximum_bpm = given_bpm or predicted_maximum_bpm(age_years, settings.recovery)
     limits_bpm = maximum_bpm * np.sort(settings.training.zones_pct) / 100
     findings.details.append(Training(curve, limits_bpm))
     is_long = curve.holes.ends_s - curve.holes.starts_s > _LONGEST_BRIDGE_S
@@ -81,7 +82,7 @@ def analyze_training(stretch: Stretch, findings: Findings, progress: Progress) -
 
 
 def _measure_impulse(stretch: Stretch, bpm: Floats, maximum_bpm: float, findings: Findings) -> None:
-    subject, phases = stretch.settings.subject, stretch.once(phases_of)
+    subject, phases = stretch.examination.subject, stretch.once(phases_of)
     rest = phases.span_of(REST)
     rest_bpm = subject.resting_hr_bpm or (median_bpm(phases.curve, rest) if rest else None)
     if not rest_bpm or (not subject.resting_hr_bpm and rest_bpm > HIGH_REST_BPM):

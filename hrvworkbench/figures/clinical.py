@@ -25,6 +25,7 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span, Spans
 
+_SHORT_LABELS = {"average_hr_bpm": "Rate", "sdnn_index_ms": "SDNN"}
 _EDGE_Z, _USUAL_Z = 3.4, 1.96
 
 
@@ -48,8 +49,7 @@ def among_others(result: Result) -> Figure:
         Curve(z, heights, "blue", "This recording", Mark.DOTS, size=13),
     ]
     names = [
-        (float(n), line.label.partition(",")[0].replace("Heart rate", "Rate"))
-        for n, (line, *_) in enumerate(placed)
+        (float(n), _SHORT_LABELS.get(line.key, line.label)) for n, (line, *_) in enumerate(placed)
     ]
     figure = Figure(figure.title, figure.x_label, y_names=names)
     return figure.showing(layers, (-_EDGE_Z - 0.1, _EDGE_Z + 0.1), (-0.6, len(placed) - 0.4), 0)
@@ -110,7 +110,7 @@ def reflex(result: Result, test: Reflex | None) -> Figure:
             x, y = floats(points).T
             layers.append(Curve(x, y, colour, name, Mark.DOTS, symbol=symbol, size=12))
     for key, value in test.values.items():
-        finding, stated = against_limits(key, value, result.settings.recovery.age_years)
+        finding, stated = against_limits(key, value, result.recording.age_years)
         number = f"{MEASURES[key].format(value)} {MEASURES[key].unit}".strip()
         layers.append(
             Remark(f"{number}: {finding.lower() or 'no limit'} ({stated.lower()})", "text")

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import TypeVar
 
 from hrvworkbench.figures.figure import Figure
@@ -11,6 +13,7 @@ from hrvworkbench.model.result import Result
 from hrvworkbench.preprocessing.stretch import Stretch
 
 Maker = TypeVar("Maker", bound=Callable[..., Figure])
+# In the order in which their figures are shown. Any other module here comes after these.
 _MODULES = (
     "strips", "tachogram", "histograms", "spectra", "nonlinear", "rhythm", "trends", "maps",
     "exercise", "breathing", "training", "clinical",
@@ -67,5 +70,6 @@ def _place_of_module(entry: Listed) -> int:
 
 @cache
 def _load() -> None:
-    for name in _MODULES:
-        import_module(f"{__package__}.{name}")
+    for module in iter_modules([str(Path(__file__).parent)]):
+        if module.name not in ("study", "trials"):  # Not of one recording, and slow to load.
+            import_module(f"{__package__}.{module.name}")

@@ -7,6 +7,7 @@ import numpy as np
 from hrvworkbench.figures.figure import TIME, Curve, EcgPaper, Figure, Layer, Mark, limits
 from hrvworkbench.figures.listing import listed, stretch_of
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
@@ -52,7 +53,7 @@ def strip(
         return figure.lacking(str(error))
     times_s, beats = (first + np.arange(len(samples))) / ecg.rate_hz, stretch.cleaned.beats
     beats_s, labels = (values[beats.within(span)] for values in (beats.times_s, beats.labels))
-    paper = [] if ecg.is_pulse else [EcgPaper(ecg.unit == "mV")]
+    paper = [EcgPaper(ecg.unit == "mV")] if ecg.kind is ECG else []
     layers = [*paper, *behind, Curve(times_s, samples, "text", mark=Mark.TRACE)]
     for kind, (symbol, colour, size) in BEAT_LOOKS.items():
         if len(x := beats_s[labels == kind]):

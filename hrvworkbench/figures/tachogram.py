@@ -18,8 +18,9 @@ from hrvworkbench.figures.figure import (
 from hrvworkbench.figures.listing import listed, stretch_of
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.spans import Period, Span, Spans
+from hrvworkbench.model.spans import Span, Spans
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -138,7 +139,7 @@ def after_cleaning(result: Result) -> Figure:
 def period_layers(periods: Sequence[Period], at_foot: bool = False) -> list[Layer]:
     """Tinted and named. Those that overlap, as laps do phases, are named along the other edge."""
     lanes: tuple[list[Period], list[Period]] = [], []
-    for period in periods:
+    for period in (p.over(Spans.of([span])) for p in periods for span in p.spans):
         for lane in lanes:
             if all(
                 period.start_s >= other.end_s - 1 or period.end_s <= other.start_s + 1

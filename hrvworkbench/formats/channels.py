@@ -1,13 +1,14 @@
-"""Tell ECG leads and respiration from other channels, by their names."""
+"""Tell the kind of each channel by its name, and choose the one in which beats are found."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
+from hrvworkbench.formats.limits import MIN_ECG_RATE_HZ
 from hrvworkbench.formats.question import AmbiguousInput, Choice, Preview, ask_channel
 from hrvworkbench.formats.wave_shapes import is_pulse_shaped
+from hrvworkbench.model.channel_kinds import CHANNEL_KINDS, ECG, PULSE, RESPIRATION, ChannelKind
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import Reading, ReadOptions
@@ -30,9 +31,7 @@ _RESPIRATION = (
     re.compile(r"thor|chest|abdo|(?<![a-z])(abd|tho)(?![a-z])"),
     re.compile(r"flow|nasal|cannula"),
 )
-_PULSE = re.compile(r"ppg|pleth|bvp|photopleth|pulse.?wave|pulswelle|blood.?volume")
 _PRESSURE = re.compile(r"a?bp|art|(finger|arterial|blood).?pressure|finap\w*")
-_TRIGGER = re.compile(r"(trig(ger)?s?|stim(ulus)?|markers?|events?|ttl|sti ?\d*|digital.*)[ _]?\d*")
 _NOT_A_WAVE = re.compile(r"rate|freq|bpm|rpm|/min|response|event|acc|temp|blood")
 _MILLIVOLTS = {"mv": 1.0, "uv": 1e-3, "µv": 1e-3, "μv": 1e-3, "nv": 1e-6, "v": 1e3}
 _SPELLED_OUT = (("milli", "m"), ("micro", "u"), ("mikro", "u"), ("volts", "v"), ("volt", "v"))
@@ -45,12 +44,18 @@ def is_ecg_name(name: str) -> bool:
     return bool(_LEAD.fullmatch(re.sub(r"\s*[(\[].*", "", name)))
 
 
+def kind_by_name(name: str) -> ChannelKind | None:
+    """Of the kinds that `ChannelKind.names` describes."""
+    name = name.casefold().strip()
+    fitting = (kind for kind in CHANNEL_KINDS if kind.names and re.search(kind.names, name))
+    return next(
+        (kind for kind in fitting if not (kind.gives_beats and _DERIVED.search(name))), None
+    )
+
+
 def is_pulse_name(name: str) -> bool:
-    return bool(_PULSE.search(name.casefold())) and not _DERIVED.search(name.casefold())
-
-
-def is_trigger_name(name: str) -> bool:
-    return bool(_TRIGGER.fullmatch(name.casefold().strip()))
+    """Whether it names a wave other than the ECG in which beats can be found."""
+    return (kind := kind_by_name(name)) is not None and kind.gives_beats
 
 
 def respiration_rank(name: str) -> int | None:
@@ -85,7 +90,7 @@ def signal_recording(
     *,
     lead_count: int = 0,
 ) -> Recording:
-    """Sort a file's channels into leads and respiration.
+    """Sort a file's channels by kind.
 
     The first `lead_count` signals are known to be leads, whatever their names.
     """
@@ -112,34 +117,28 @@ def signal_recording(
                     f"There is no channel {options.channel}; {chosen.name} was read."
                 ),
             )
-    is_pulse = _is_pulse(chosen, options)
-    if chosen.rate_hz < (MIN_PULSE_RATE_HZ if is_pulse else MIN_ECG_RATE_HZ):
+    kind = _kind_of_chosen(chosen, options)
+    if chosen.rate_hz < kind.least_rate_hz:
         raise InputError(
             f"{chosen.name} in {name} is sampled at {chosen.rate_hz:g} Hz, too slowly for an ECG."
         )
-    scaled = {
-        signal: in_millivolts(signal) for signal in signals if signal in leads or signal is chosen
-    }
-    if is_pulse:
-        scaled = {chosen: replace(chosen, is_pulse=True)}
-    else:
-        scaled = {
-            key: lead
-            for key, lead in scaled.items()
-            if key is chosen or not is_pulse_name(key.name)
+    read = {chosen: chosen.as_kind(kind)}
+    if kind is ECG:
+        read = {
+            signal: in_millivolts(signal)
+            for signal in signals
+            if signal is chosen or (signal in leads and not is_pulse_name(signal.name))
         }
-    rivals = [signal.name for signal in (*leads[:1], *waves) if signal not in scaled]
+    rivals = dict.fromkeys(signal.name for signal in (*leads[:1], *waves) if signal not in read)
+    understood = _describe(list(read.values()), read[chosen])
     return Recording(
         format=format_name,
-        others=tuple((name, ReadOptions(name)) for name in dict.fromkeys(rivals)),
-        triggers=tuple(signal for signal in signals if is_trigger_name(signal.name)),
-        ecg=scaled[chosen],
-        leads=tuple(scaled.values()),
-        respiration=_respiration([signal for signal in signals if signal not in scaled]),
-        understood=_describe(list(scaled.values()), scaled[chosen])
-        + f"; not read: {', '.join(dict.fromkeys(rivals))}" * bool(rivals),
+        channels=(*read.values(), *_beside([signal for signal in signals if signal not in read])),
+        main_channel=list(read).index(chosen),
+        others=tuple((name, ReadOptions(name)) for name in rivals),
+        understood=f"{understood}; not read: {', '.join(rivals)}" if rivals else understood,
         notices=notices,
-        reading=Reading(columns=tuple(signal.name for signal in scaled)),
+        reading=Reading(columns=tuple(signal.name for signal in read)),
     )
 
 
@@ -148,13 +147,15 @@ def _has_scalp_rows(signals: list[Signal]) -> bool:
     return "D5" in names or names >= {"D1", "D4"}
 
 
-def _is_pulse(signal: Signal, options: ReadOptions) -> bool:
+def _kind_of_chosen(signal: Signal, options: ReadOptions) -> ChannelKind:
     """The name decides, then the user, then the shape."""
-    if is_pulse_name(signal.name) or _PRESSURE.fullmatch(signal.name.casefold()):
-        return True
-    if is_ecg_name(signal.name) or options.unit == "ecg":
-        return False
-    return options.unit == "pulse" or is_pulse_shaped(signal)
+    if (named := kind_by_name(signal.name)) and named.gives_beats:
+        return named
+    if _PRESSURE.fullmatch(signal.name.casefold()):
+        return PULSE
+    if is_ecg_name(signal.name) or options.unit == ECG.key:
+        return ECG
+    return PULSE if options.unit == PULSE.key or is_pulse_shaped(signal) else ECG
 
 
 def _named_apart(signals: list[Signal]) -> list[Signal]:
@@ -198,15 +199,17 @@ def _ask(problem: str, name: str, signals: list[Signal]) -> AmbiguousInput | Inp
     return ask_channel(problem, "Which channel is the ECG, or a pulse wave?", choices, preview)
 
 
-def _respiration(signals: list[Signal]) -> Signal | None:
+def _beside(signals: list[Signal]) -> list[Signal]:
+    """Those of a known kind, with the breathing signals in order of their directness."""
     ranks = {
         signal: rank for signal in signals if (rank := respiration_rank(signal.name)) is not None
     }
-    return min(ranks, key=ranks.__getitem__, default=None)
+    breathing = [signal.as_kind(RESPIRATION) for signal in sorted(ranks, key=ranks.__getitem__)]
+    return breathing + [s.as_kind(kind) for s in signals if (kind := kind_by_name(s.name))]
 
 
 def _describe(leads: list[Signal], chosen: Signal) -> str:
     names = ", ".join(lead.name for lead in leads)
     unit = f", in {chosen.unit}" if chosen.unit else ""
-    kind = "pulse wave" if chosen.is_pulse else "leads" if len(leads) > 1 else "channel"
+    kind = chosen.kind.words if chosen.kind is not ECG else "leads" if len(leads) > 1 else "channel"
     return f"{kind} {names}, at {chosen.rate_hz:g} Hz{unit}"

@@ -9,8 +9,9 @@ from hrvworkbench.formats.limits import check_duration
 from hrvworkbench.model.arrays import Bools, Floats, Ints
 from hrvworkbench.model.beats import Beats, Label, LabelSource
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.periods import Origin, Period
 from hrvworkbench.model.signals import HeartRate
-from hrvworkbench.model.spans import Period, Spans
+from hrvworkbench.model.spans import Spans
 
 _SHORTEST_MS = 0.01
 _LOOK_AHEAD_DOUBLINGS = 7  # A delay counts as lasting if the next 128 beats do not make it up.
@@ -157,6 +158,6 @@ def lap_periods(ends_s: Sequence[float], last_s: float) -> tuple[Period, ...]:
     if len(edges_s) < 3:
         return ()
     return tuple(
-        Period(f"Lap {number}", edges_s[number - 1], edges_s[number])
+        Period(f"Lap {number}", edges_s[number - 1], edges_s[number], origin=Origin.FILE)
         for number in range(1, len(edges_s))
     )

@@ -1,11 +1,12 @@
 """Limits far above real use, beyond which a file is refused before it costs time or memory."""
 
+from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import InputError
 
 MAX_DAYS = 31
 MAX_DURATION_S = MAX_DAYS * 86400
 MAX_RATE_HZ = 100_000
-MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ = 20, 10
+MIN_ECG_RATE_HZ = ECG.least_rate_hz
 MAX_CHANNELS = 1024
 MAX_WORKBOOK_CELLS = 20_000_000
 MAX_TEXT_BYTES = 4 * 2**30

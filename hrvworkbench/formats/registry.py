@@ -51,7 +51,6 @@ from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.spans import numbered_apart
 
 __all__ = ["FILE_PATTERNS", "read_cells", "read_file", "recordings_in"]
 
@@ -98,7 +97,7 @@ _READERS: tuple[
     (cell_ecg.is_cell_ecg, cell_ecg.read_cell_ecg),
     (biopac.is_acq, biopac.read_acq),
 )
-_DEEPEST_NESTING, _MOST_MARKED_PERIODS = 2, 24
+_DEEPEST_NESTING = 2
 _RECORDING_ROWS = 20  # A shorter sheet is taken for notes.
 _DEFAULTS = ReadOptions()
 
@@ -121,26 +120,12 @@ def read_file(
     if options.channel and options.part is None and recording.reading.part == options.channel:
         options = replace(options, channel=None, part=options.channel)  # The channel is free again.
     return replace(
-        _with_timed_markers_as_periods(recording),
+        recording,
         name=sources[0].name,
         sources=sources,
         source_states=states,
         options=options,
     )
-
-
-def _with_timed_markers_as_periods(recording: Recording) -> Recording:
-    """Not the hundreds of sleep stages or apnoeas of a night, which would swamp every table."""
-    timed = replace(recording, markers=tuple(item for item in recording.markers if item.duration_s))
-    whole = recording.span
-    periods = [
-        item
-        for item in timed.marked_periods
-        if item.start_s < whole.end_s and item.end_s > whole.start_s
-    ]
-    if recording.stored_periods or len(periods) > _MOST_MARKED_PERIODS:
-        return recording
-    return replace(recording, stored_periods=numbered_apart(periods))
 
 
 def read_cells(path: Path) -> list[list[Cell]]:

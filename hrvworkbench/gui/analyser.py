@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -12,13 +11,13 @@ from hrvworkbench.analysis.review.queue import ReviewQueue, review_queue, with_e
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.tasks import Job, Worker
 from hrvworkbench.model.arrays import Floats
-from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.pipeline.earlier import readable_among, with_earlier
+from hrvworkbench.pipeline.earlier import earlier_recordings
+from hrvworkbench.pipeline.report_groups import has_phases, measure_for_report
 from hrvworkbench.pipeline.run import chosen_groups, measure, prepare
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -37,7 +36,6 @@ class Analyser(QObject):
         self._visible: tuple[str, ...] = ()
         self._reviews = False
         self._splits: tuple[Floats, ...] = ()
-        self._earlier: list[Path] = []
         # Started from the event loop, so that an edit is drawn before the thread competes with it.
         self._starter = QTimer(self, singleShot=True, interval=30)
         self._starter.timeout.connect(self._start)
@@ -55,13 +53,7 @@ class Analyser(QObject):
 
     @property
     def has_phases(self) -> bool:
-        """Whether they are periods in every table. Merely looking at their tab changes nothing."""
-        is_marked = bool(self.document.review.exercise.phases)
-        return is_marked or "recovery" in self.document.settings.report.groups
-
-    def compare_with(self, earlier: list[Path]) -> None:
-        self._earlier = earlier
-        self.recompute()
+        return has_phases(self.document.recording, self.document.settings)
 
     def result_with(self, groups: tuple[str, ...]) -> Result | None:
         return self.result if self.result and set(groups) <= set(self.result.groups) else None
@@ -69,7 +61,6 @@ class Analyser(QObject):
     def show_groups(self, groups: tuple[str, ...], reviews: bool = False) -> None:
         """These are computed first from now on, and with `reviews` the review list is too."""
         self._visible, self._reviews = groups, reviews
-        self.document.groups_seen |= set(groups)
         if self.result_with(groups) is None or (reviews and self.queue is None):
             self._starter.start()
 
@@ -85,20 +76,12 @@ class Analyser(QObject):
         self.updated.emit()
 
     def report_job(self, only: tuple[str, ...] = ()) -> Job:
-        """Yields the result to export: the report's groups, and those of other tabs that were
-        opened and had something to show.
-        """
-        recording, settings = self.document.recording, self.document.settings
-        # Whoever reads the report of an ECG expects its rhythm.
-        others = {"rhythm"} if recording.ecg and not recording.pulse else set()
-        others |= self.document.groups_seen | ({"recovery"} if self.has_phases else set())
-        asked, tried = (only, set[str]()) if only else (settings.report.groups, others)
-        prepared = self._preparation()
-        return partial(_report, recording, prepared, asked, frozenset(tried), self.has_phases)
+        """Yields the result to export."""
+        return partial(_report, self._preparation(), self.document.review.notes, only)
 
     def _preparation(self) -> Callable[[Progress], Stretch]:
         recording, settings = self.document.recording, self.document.settings
-        return partial(_prepared, self.stretch, recording, settings, self._earlier)
+        return partial(_prepared, self.stretch, recording, settings)
 
     def close(self) -> None:
         self._starter.stop()
@@ -127,18 +110,11 @@ class Analyser(QObject):
 
 
 def _prepared(
-    stretch: Stretch | None,
-    recording: Recording,
-    settings: Settings,
-    earlier: list[Path],
-    progress: Progress,
+    stretch: Stretch | None, recording: Recording, settings: Settings, progress: Progress
 ) -> Stretch:
-    if stretch is not None:
-        return stretch
-    readable = readable_among(earlier, settings)
-    recording = with_earlier(recording, settings, readable)
-    unread = tuple(Earlier(path.name, {}, 0) for path in earlier if path not in readable)
-    return prepare(replace(recording, earlier=recording.earlier + unread), settings, progress)
+    return stretch or prepare(
+        recording, settings, progress, earlier_recordings(recording, settings)
+    )
 
 
 def _analyse(
@@ -166,20 +142,9 @@ def _analyse(
 
 
 def _report(
-    recording: Recording,
-    prepared: Callable[[Progress], Stretch],
-    asked: tuple[str, ...],
-    visited: frozenset[str],
-    with_phases: bool,
-    progress: Progress,
+    prepared: Callable[[Progress], Stretch], notes: str, only: tuple[str, ...], progress: Progress
 ) -> Iterator[Result]:
-    stretch = prepared(part_of(progress, 0, 0.4))
-    tried = measure(
-        stretch, chosen_groups({*asked, *visited}), part_of(progress, 0.4, 1), with_phases
-    )
-    groups = [g for g in tried.groups if g in asked or tried.has_findings_in(g)]
-    yield replace(
-        measure(stretch, groups, with_phases=with_phases),
-        recording=replace(recording, ecg=stretch.recording.ecg, earlier=stretch.recording.earlier),
-        settings=stretch.settings.changed({"report.groups": groups}),
-    )
+    stretch, rest = prepared(part_of(progress, 0, 0.4)), part_of(progress, 0.4, 1)
+    result = measure(stretch, list(only), rest) if only else measure_for_report(stretch, rest)
+    # Notes change no result, so the stretch may be older than they are.
+    yield replace(result, recording=result.recording.reviewed(notes=notes))

@@ -13,7 +13,8 @@ from hrvworkbench.model.editing import BeatEditor
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.review import History, Review, Step
-from hrvworkbench.model.settings import Settings
+from hrvworkbench.model.settings import OPTIONS, Settings
+from hrvworkbench.model.settings.details import DETAILS, with_details
 from hrvworkbench.model.signals import Signal as Channel
 from hrvworkbench.storage import review_store
 from hrvworkbench.storage.review_file import SavedReview
@@ -42,7 +43,6 @@ class Document(QObject):
         self._has_review_file = recording.path is not None and recording.review != Review()
         self.recording = recording.reviewed(settings=recording.review.settings or settings)
         self.history = History()
-        self.groups_seen: set[str] = set()  # Those whose tabs the user has opened.
         self.editor: BeatEditor | None = None
         self._checksums, self._known = checksums, known
         self._saved = self._snapshot()
@@ -55,7 +55,8 @@ class Document(QObject):
 
     @property
     def settings(self) -> Settings:
-        return self.review.settings or Settings()
+        """With the details of the examination, since forms show both by key."""
+        return (self.review.settings or Settings()).beside(self.review.examination)
 
     @property
     def differs_from_saved(self) -> bool:
@@ -67,7 +68,8 @@ class Document(QObject):
         if self._has_review_file or not self.differs_from_saved:
             return self.differs_from_saved
         tried_out = replace(self.review, selection=None, settings=self._saved.review.settings)
-        return tried_out != self._saved.review or self.settings != self.settings.impersonal()
+        is_particular = any(self.settings[k] != o.default for k, o in OPTIONS.items() if o.personal)
+        return tried_out != self._saved.review or is_particular
 
     @property
     def source_has_changed(self) -> bool:
@@ -81,14 +83,14 @@ class Document(QObject):
 
     def apply(self, words: str, place_s: float | None = None, **changes: Any) -> None:
         """Change fields of the review, as one step that can be undone."""
-        review = replace(self.review, **changes)
+        review = self.review.changed(**changes)
         if review != self.review:
             self.history.record(Step(words, self.review, review, place_s))
             self._adopt(review)
 
     def restore(self, words: str, review: Review) -> None:
         """Take over a whole review, from a draft or from other data."""
-        settings, beats = review.settings or self.settings, review.beats or self.review.beats
+        settings, beats = review.settings or self.review.settings, review.beats or self.review.beats
         self.apply(words, **vars(replace(review, settings=settings, beats=beats)))
 
     def undo(self) -> None:
@@ -100,8 +102,13 @@ class Document(QObject):
             self._adopt(self.history.redo(self.review), self.history.done[-1].place_s)
 
     def set_settings(self, settings: Settings) -> None:
+        """As a form has them: a detail that they lack is taken out of the examination."""
         if settings != self.settings:
-            self._adopt(replace(self.review, settings=settings))
+            details = {key: settings[key] for key in DETAILS}
+            examination = with_details(self.review.examination, details)
+            self._adopt(
+                self.review.changed(settings=replace(settings, details=()), examination=examination)
+            )
 
     def set_notes(self, notes: str) -> None:
         self.recording = self.recording.reviewed(notes=notes)
@@ -110,13 +117,13 @@ class Document(QObject):
     def set_lead(self, lead: Channel) -> None:
         if lead is not self.recording.ecg:
             options = replace(self.recording.options, channel=lead.name)
-            self.recording = replace(self.recording, ecg=lead, options=options)
+            self.recording = replace(self.recording.with_lead(lead), options=options)
             self._adopt(self.review)
 
     def follow_lead(self, lead: Channel | None) -> None:
         """The lead that the analysis has chosen, which is not a decision of the user's."""
         if lead is not self.recording.ecg:
-            self.recording = replace(self.recording, ecg=lead)
+            self.recording = self.recording.with_lead(lead)
             self.lead_changed.emit()
 
     def save(self, insists: bool = False) -> review_store.Saving:

@@ -183,8 +183,9 @@ class Files(QObject):
             document.restore("open the copy of a review", loaded.copy.review)
         elif loaded.outdated is not None:
             text = f"{loaded.problem} Its edits may no longer lie on the right beats. {kept}"
-            if ask(self._window, text, "Apply the review anyway", "Open without it").startswith(
-                "Apply"
+            if (
+                ask(self._window, text, "Apply the review anyway", "Open without it")
+                != "Open without it"
             ):
                 document.restore("apply the old review", loaded.outdated)
         elif loaded.problem:

@@ -19,7 +19,7 @@ from hrvworkbench.gui.theme import apply_theme
 from hrvworkbench.gui.widgets.basics import fit_to_screen
 from hrvworkbench.gui.widgets.progress import ProgressStrip, SavedFileLink
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.version import INTENDED_USE, PROGRAM, VERSION
+from hrvworkbench.model.version import INTENDED_USE, PROGRAM, full_version
 
 # These two bring in the numerical libraries, which the first paint must not wait for.
 if TYPE_CHECKING:
@@ -71,7 +71,13 @@ class MainWindow(QMainWindow):
         self.set_settings(edit_settings(self, self.settings))
 
     def load_settings(self) -> None:
-        self.set_settings(load_settings_file(self) or self.settings)
+        self.set_settings(loaded := load_settings_file(self, self.settings))
+        if loaded.details and self.files.document is None:
+            tell(
+                self,
+                "The file also has a protocol or a subject's details. They belong to one "
+                "recording: open it, and load the file again.",
+            )
 
     def save_settings(self) -> None:
         save_settings_file(self, self.settings)
@@ -90,7 +96,7 @@ class MainWindow(QMainWindow):
         from hrvworkbench.gui.study.window import StudyWindow
 
         if self.study is None:
-            self.study = StudyWindow(self.settings.impersonal(), self)
+            self.study = StudyWindow(self.settings.method_only(), self)
             self.study.open_requested.connect(self._open_for_correction)
         self.study.show()
         self.study.activateWindow()
@@ -109,7 +115,7 @@ class MainWindow(QMainWindow):
         self.help.activateWindow()
 
     def show_about(self) -> None:
-        tell(self, f"{PROGRAM} {VERSION}\n\n{INTENDED_USE}\n\nFree software under the MIT licence.")
+        tell(self, f"{full_version()}\n\n{INTENDED_USE}\n\nFree software under the MIT licence.")
 
     def notice(self, sentence: str) -> None:
         self.statusBar().showMessage(sentence, _NOTICE_MS)

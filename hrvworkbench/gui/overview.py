@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QInputDialog, QToolButton
 
 from hrvworkbench.figures.figure import TIME
+from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.figures.tachogram import tachogram
-from hrvworkbench.gui import preferences
 from hrvworkbench.gui.dialogs.periods import edit_periods, unused_name
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.plots.dragging import DragView
@@ -19,8 +19,9 @@ from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.theme import translucent
 from hrvworkbench.gui.widgets.basics import Chooser, action, label
 from hrvworkbench.model.clock import format_duration, format_time
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.spans import Period, Span, Spans
+from hrvworkbench.model.spans import Span, Spans
 
 _SHORTEST_S = 2
 
@@ -33,6 +34,7 @@ class Overview(Plot):
         super().__init__("Analysed", TIME, "RR (ms)", view=view)
         self._document = document
         self._periods: list[Period] = []
+        self._phases: list[Period] = []
         self.stretches = Chooser("Analysed stretch")
         self.stretches.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.stretches.setPlaceholderText("Selection")
@@ -72,7 +74,12 @@ class Overview(Plot):
 
     def show_result(self, result: Result) -> None:
         draw(self, tachogram(result, self._document.recording.span, flagged_size=4), titled=False)
-        self._periods = [part.period for part in result.periods]
+        # A selection is one span, so a period of several cannot be chosen as one.
+        periods = (part.period for part in result.periods if not stretch_of(part).is_absent)
+        self._periods = [period for period in periods if not period.breaks]
+        self._phases = [
+            p for p in result.found_periods if any(p.span == own.span for own in self._periods)
+        ]
         self._finish_drawing()
 
     def _finish_drawing(self) -> None:
@@ -106,7 +113,7 @@ class Overview(Plot):
     def _follow_region(self) -> None:
         span, whole = Span(*self.region.getRegion()), self._document.recording.span
         self.veil.set_spans(Spans.of([whole]) - Spans.of([span]))
-        start = self._document.recording.clock_start(self._document.settings)
+        start = self._document.recording.clock_start
         extent = f"{format_time(span.start_s, start)} to {format_time(span.end_s, start)}"
         is_whole = span == whole
         self.extent.setText(
@@ -155,6 +162,5 @@ class Overview(Plot):
 
     def _edit_periods(self) -> None:
         recording = self._document.recording
-        if changes := edit_periods(self, recording, recording.clock_start(self._document.settings)):
+        if changes := edit_periods(self, recording, self._phases):
             self._document.apply("change the periods", **changes)
-            preferences.remember_settings(self._document.settings)

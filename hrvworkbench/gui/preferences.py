@@ -8,10 +8,12 @@ from PySide6.QtCore import QSettings
 
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.storage.protocols import protocol_in, save_protocol
 from hrvworkbench.storage.settings_file import load_settings, save_settings
 from hrvworkbench.storage.writing import user_folder
 
 _RECENT_FILES = 8
+_LAST_PROTOCOL = "Last used before version 1.1"
 
 
 def recall(key: str, default: Any = None) -> Any:
@@ -37,16 +39,23 @@ def last_folder() -> Path:
 
 
 def recall_settings() -> Settings:
-    """The settings last used, or the standard ones."""
-    with suppress(InputError):
-        return load_settings(user_folder() / "settings.toml")[0]
-    return Settings()
+    """The method last used, or the standard one."""
+    try:
+        settings = load_settings(user_folder() / "settings.toml")[0]
+    except InputError:
+        return Settings()
+    if protocol_in(settings) != protocol_in(Settings()):
+        # Up to version 2 the file remembered a protocol too, which now waits to be chosen.
+        with suppress(InputError):
+            save_protocol(_LAST_PROTOCOL, settings)
+            remember_settings(settings)
+    return settings.method_only()
 
 
 def remember_settings(settings: Settings) -> None:
     with suppress(OSError, InputError):
         user_folder().mkdir(parents=True, exist_ok=True)
-        save_settings(settings.impersonal(), user_folder() / "settings.toml")
+        save_settings(settings.method_only(), user_folder() / "settings.toml")
 
 
 def _store() -> QSettings:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QStatusBar, QTabWidget, QWidg
 
 from hrvworkbench.gui import preferences
 from hrvworkbench.gui.analyser import Analyser
+from hrvworkbench.gui.dialogs.subject import edit_subject
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.editor.tab import EditorTab
 from hrvworkbench.gui.exports import Exports
@@ -67,6 +68,7 @@ class Workspace(QWidget):
         self.export_workbook = action(self, "Export to &Excel…", self.exports.workbook, ["Ctrl+E"])
         self.export_pdf = action(self, "Export as &PDF…", self.exports.pdf, ["Ctrl+P"])
         self.edit_notes = action(self, "N&otes for the report…", self._edit_notes, ["Ctrl+M"])
+        self.edit_subject = action(self, "S&ubject and date…", self._edit_subject, ["Ctrl+I"])
         self.save = action(
             self, "Save edits, periods and settings beside the recording", files.save
         )
@@ -87,7 +89,8 @@ class Workspace(QWidget):
         for kind, place in self._places.items():
             page = holder(place)
             page.setMinimumSize(*_LEAST_PAGE)  # On a smaller screen it scrolls, and stays legible.
-            title = kind.title.replace("ECG", "Pulse") if document.recording.pulse else kind.title
+            wave = document.recording.pulse
+            title = f"{wave.kind.label} & beats" if wave and kind is EditorTab else kind.title
             self.tabs.addTab(scrolled(page), title.replace("&", "&&"))
         layout = column(self.header, self.overview, spacing=4)
         layout.addWidget(self.tabs, 1)
@@ -161,7 +164,12 @@ class Workspace(QWidget):
             )
             for index, kind in enumerate(TABS)
         ]
-        edits = [self.overview.name_action, self.overview.periods_action, self.edit_notes]
+        edits = [
+            self.edit_subject,
+            self.overview.name_action,
+            self.overview.periods_action,
+            self.edit_notes,
+        ]
         return [self.export_workbook, self.export_pdf, series.menuAction()], edits, tabs
 
     def shut_down(self) -> None:
@@ -217,6 +225,9 @@ class Workspace(QWidget):
     def _show_saved_state(self) -> None:
         has_file = self.document.recording.path is not None
         self.header.buttons["Save"].setEnabled(has_file and self.document.differs_from_saved)
+
+    def _edit_subject(self) -> None:
+        edit_subject(self, self.document)
 
     def _edit_notes(self) -> None:
         prompt = "These notes are saved with the review and printed in the reports."

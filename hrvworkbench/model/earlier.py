@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass
 
+from hrvworkbench.model.activities import Posture
+
 _LIKE_LENGTH = 1.6
 
 
 @dataclass(frozen=True)
 class Earlier:
-    name: str
-    values: dict[str, float]  # By measure key.
-    duration_s: float
-    posture: str = "unknown"
-    is_of_pulses: bool = False
+    values: dict[str, float]  # By measure key. Empty where it is unusable.
+    duration_s: float = 0.0
+    posture: Posture | None = Posture.UNKNOWN  # None where it changes.
+    timed_by: str = "ecg"  # The key of a `ChannelKind`.
 
     def is_like(self, other: "Earlier") -> bool:
-        postures = {self.posture, other.posture} - {"unknown"}
+        postures = {self.posture, other.posture} - {Posture.UNKNOWN}
         shorter_s, longer_s = sorted((self.duration_s, other.duration_s))
-        is_same_kind = len(postures) < 2 and self.is_of_pulses == other.is_of_pulses
+        is_same_kind = len(postures) < 2 and self.timed_by == other.timed_by
         return is_same_kind and longer_s <= _LIKE_LENGTH * shorter_s

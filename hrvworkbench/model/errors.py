@@ -1,10 +1,24 @@
 """The three ways in which work stops on purpose."""
 
+from enum import StrEnum
+from typing import TypeVar
+
 from hrvworkbench.model.notices import Notice
+
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class InputError(Exception):
-    """A file, setting or argument cannot be used. The message is one plain sentence."""
+    """A file, setting or argument cannot be used. The message is one plain sentence.
+
+    Examples
+    --------
+    >>> try:
+    ...     hw.from_intervals([])
+    ... except hw.InputError as error:
+    ...     print(error)
+    The intervals must be one list of numbers, and not an empty one.
+    """
 
 
 class Unavailable(Exception):
@@ -17,3 +31,10 @@ class Unavailable(Exception):
 
 class Cancelled(Exception):
     """The user stopped the work."""
+
+
+def one_of(choices: type[Choice], given: object, what: str) -> Choice:
+    """The member that a caller has named by its word."""
+    if given not in list(choices):
+        raise InputError(f"{what} must be one of {', '.join(choices)}, not {given!r}.")
+    return choices(str(given))

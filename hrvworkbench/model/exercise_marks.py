@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 
 # The phases of a stress test, in their order. Any of them may be absent.
 PHASE_NAMES = REST, STANDING, EXERCISE, RECOVERY = ("Rest", "Standing", "Exercise", "Recovery")

@@ -11,7 +11,7 @@ from typing import SupportsFloat, TypeVar
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Cancelled, Unavailable
 from hrvworkbench.model.notices import Code, Notice, Scope, Weight, sentences_of
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.table import Table
 
 Detail = TypeVar("Detail")

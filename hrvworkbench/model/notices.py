@@ -47,7 +47,7 @@ class Code(Enum):
     # Periods.
     PERIOD_OUTSIDE = "The period lies outside the recording or the analysed stretch."
     PERIOD_CUT_SHORT = "The recording holds only a part of the period."
-    EVENT_LEFT_OUT = "A row of a table of events could not be used."
+    EVENT_LEFT_OUT = "A row of a table of events lacks its start or its end, or is too brief."
     NO_PERIODS_MADE = "The protocol, or a column of conditions, gave no periods."
     # Data quality.
     NO_BEATS = "There are no beats, or no usable ones."
@@ -114,14 +114,36 @@ class Code(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """One thing said about a file, a period, some measures or a study."""
+    """One thing that is said about a file, a period, some measures or a study.
+
+    Parameters
+    ----------
+    code
+        What is said, for programs. `code.key` is its released name.
+    sentence
+        What is said, for people. It may be reworded in any release.
+    scope
+        "file", "period", "measure" or "study".
+    weight
+        "note", "missing", "caution", or the verdict that it brings about: "check" or "unusable".
+    measures
+        The keys of which it is said, where the scope is "measure".
+    advice
+        What to do next, beside a verdict.
+
+    Examples
+    --------
+    >>> result = hw.analyze(hw.from_intervals([800, 820, 840, 820] * 10), only=[])
+    >>> print(result.notices[0].code.key, result.notices[0].weight)
+    too_little_data check
+    """
 
     code: Code
     sentence: str
     scope: Scope = Scope.PERIOD
     weight: Weight = Weight.CAUTION
-    measures: tuple[str, ...] = ()  # The keys, where the scope is that of measures.
-    advice: str = ""  # What to do next.
+    measures: tuple[str, ...] = ()
+    advice: str = ""
     # The sentence without how much was found, which is all that periods may differ in.
     general: str = ""
 
@@ -129,6 +151,7 @@ class Notice:
         return self.sentence
 
     def as_json(self) -> dict[str, object]:
+        """As it stands in JSON reports."""
         return {
             "code": self.code.key,
             "scope": self.scope.value,

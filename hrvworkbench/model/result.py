@@ -10,9 +10,9 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Notice, Scope, sentences_of
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period
 from hrvworkbench.model.verdict import Judgement
 
 
@@ -28,7 +28,18 @@ class ResultBeats:
 
 @dataclass(eq=False, kw_only=True)
 class Result(Findings):
-    """The findings for one stretch, with those of each named period in `periods`."""
+    """The findings for one stretch, with those of each of its periods in `periods`.
+
+    `measures` has a number for each key that could be measured, and `missing` the reason for each
+    that could not. `ranges`, `cautions`, `warnings` and `verdict` say how far to believe them, and
+    `notices` says the same with codes.
+
+    Examples
+    --------
+    >>> result = hw.analyze(hw.from_intervals([800, 820, 840, 820] * 75), only=["time"])
+    >>> result.measures["beat_count"], result.missing["sdann_ms"]
+    (301, 'Needs at least 2 segments of 5 min; found 1.')
+    """
 
     recording: Recording = field(repr=False)
     settings: Settings = field(repr=False)

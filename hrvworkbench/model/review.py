@@ -1,13 +1,19 @@
 """Everything that a user decides about one recording, and the undoing of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from hrvworkbench.model.beats import Beats, TimingChances
 from hrvworkbench.model.edits import Edits
+from hrvworkbench.model.examination import Examination
 from hrvworkbench.model.exercise_marks import ExerciseMarks
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.beats import BeatSettings
-from hrvworkbench.model.spans import Period, Span, Spans
+from hrvworkbench.model.settings.details import filled
+from hrvworkbench.model.spans import Span, Spans
+
+_EXAMINATION_FIELDS = {item.name for item in fields(Examination)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +42,30 @@ class Review:
     edits: Edits = field(default_factory=Edits)
     # The stretch that is analysed; None is the whole recording.
     selection: Span | None = None
-    # None leaves the periods that the file itself holds, such as laps.
-    periods: tuple[Period, ...] | None = None
+    examination: Examination = field(default_factory=Examination)
     exercise: ExerciseMarks = field(default_factory=ExerciseMarks)
-    settings: Settings | None = None
-    notes: str = ""
+    settings: Settings | None = None  # Without details.
     # None finds the beats anew.
     beats: ReviewedBeats | None = None
     reflex_extremes: tuple[MovedExtreme, ...] = ()
+
+    @property
+    def periods(self) -> tuple[Period, ...] | None:
+        return self.examination.periods
+
+    @property
+    def notes(self) -> str:
+        return self.examination.notes
+
+    def changed(self, **changes: Any) -> "Review":
+        """Fields of the examination may be named too, and details in `settings` go into it."""
+        of_examination = {name: changes.pop(name) for name in _EXAMINATION_FIELDS & changes.keys()}
+        review = replace(self, **changes)
+        examination, settings = replace(review.examination, **of_examination), review.settings
+        if isinstance(settings, Settings) and settings.details:
+            examination = filled(examination, dict(settings.details))
+            settings = replace(settings, details=())
+        return replace(review, examination=examination, settings=settings)
 
 
 @dataclass(frozen=True)
@@ -56,7 +78,7 @@ class Step:
 
 @dataclass
 class History:
-    """Settings and notes have their own controls, and an undo leaves them as they are."""
+    """Settings, details and notes have their own controls, and an undo leaves them as they are."""
 
     done: list[Step] = field(default_factory=list)
     undone: list[Step] = field(default_factory=list)
@@ -67,8 +89,19 @@ class History:
 
     def undo(self, current: Review) -> Review:
         self.undone.append(self.done.pop())
-        return replace(self.undone[-1].before, settings=current.settings, notes=current.notes)
+        return _stepped(current, self.undone[-1].after, self.undone[-1].before)
 
     def redo(self, current: Review) -> Review:
         self.done.append(self.undone.pop())
-        return replace(self.done[-1].after, settings=current.settings, notes=current.notes)
+        return _stepped(current, self.done[-1].before, self.done[-1].after)
+
+
+def _stepped(current: Review, left: Review, reached: Review) -> Review:
+    """Of the examination, only what the step itself changed is changed with it."""
+    changes = {
+        name: getattr(reached.examination, name)
+        for name in _EXAMINATION_FIELDS
+        if getattr(reached.examination, name) != getattr(left.examination, name)
+    }
+    examination = replace(current.examination, **changes)
+    return replace(reached, settings=current.settings, examination=examination)

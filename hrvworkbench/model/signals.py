@@ -1,14 +1,15 @@
 """Sampled signals and averaged heart rate."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.channel_kinds import ECG, ChannelKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,24 +25,35 @@ class Signal:
     length: int
     fetch: Callable[[int, int], Floats] = field(repr=False)
     unit: str = ""
-    is_pulse: bool = False  # A pulse wave, where an ECG would otherwise be assumed.
+    kind: ChannelKind = ECG
 
-    @property
-    def kind(self) -> str:
-        return "Pulse" if self.is_pulse else "ECG"
+    def __reduce__(self) -> tuple[Any, ...]:
+        """With its samples, since another process cannot use this one's open file."""
+        samples = self.read(0, self.length)
+        return Signal.from_samples, (samples, self.rate_hz, self.name, self.unit, self.kind)
 
     @property
     def axis_title(self) -> str:
-        return f"{self.kind} ({self.unit})" if self.unit else self.kind
+        return f"{self.kind.label} ({self.unit})" if self.unit else self.kind.label
 
     @classmethod
     def from_samples(
-        cls, samples: ArrayLike, rate_hz: float, name: str = "ECG", unit: str = ""
+        cls,
+        samples: ArrayLike,
+        rate_hz: float,
+        name: str = "ECG",
+        unit: str = "",
+        kind: ChannelKind = ECG,
     ) -> "Signal":
         values = np.asarray(samples)
         if values.dtype.kind != "f":
             values = values.astype(float)
-        return cls(name, float(rate_hz), len(values), lambda start, stop: values[start:stop], unit)
+        return cls(
+            name, float(rate_hz), len(values), lambda start, stop: values[start:stop], unit, kind
+        )
+
+    def as_kind(self, kind: ChannelKind) -> "Signal":
+        return self if kind is self.kind else replace(self, kind=kind)
 
     @property
     def duration_s(self) -> float:

@@ -1,8 +1,6 @@
 """Stretches of the recording's clock."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -18,30 +16,6 @@ class Span(NamedTuple):
     @property
     def duration_s(self) -> float:
         return self.end_s - self.start_s
-
-
-@dataclass(frozen=True)
-class Period:
-    """A named stretch that is analysed on its own."""
-
-    name: str
-    start_s: float
-    end_s: float
-
-    @property
-    def span(self) -> Span:
-        """Its start and end, in seconds on the recording's clock."""
-        return Span(self.start_s, self.end_s)
-
-
-def numbered_apart(periods: Iterable[Period], taken: Iterable[str] = ()) -> tuple[Period, ...]:
-    """Where a name comes again, or is `taken`, it gets the next free number."""
-    names, renamed = {name.casefold() for name in taken}, []
-    for period in periods:
-        numbered = chain([period.name], (f"{period.name} {number}" for number in count(2)))
-        renamed.append(replace(period, name=next(n for n in numbered if n.casefold() not in names)))
-        names.add(renamed[-1].name.casefold())
-    return tuple(renamed)
 
 
 class Spans:

@@ -6,9 +6,9 @@ from numbers import Real
 from os import PathLike
 
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period
 
 
 def checked_settings(settings: object) -> Settings | None:

@@ -1,6 +1,8 @@
 """Where a recording's beats come from, before the user's edits."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 from hrvworkbench import ecg, pulse
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats
+from hrvworkbench.model.channel_kinds import ECG, PULSE
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
@@ -19,12 +22,36 @@ from hrvworkbench.pipeline.arguments import checked_settings
 from hrvworkbench.pipeline.best_lead import leads_by_clarity
 from hrvworkbench.pipeline.opening import from_ecg
 
+
+class _Finder(NamedTuple):
+    find: Callable[..., Beats]  # From a signal and settings, with `progress` or a `span`.
+    snap: Callable[[Signal, float, Beats, Settings], float]
+
+
+# For each kind of channel that gives beats, beside the ECG.
+_WAVES = {PULSE: _Finder(pulse.find_pulses, pulse.snap_to_upstroke)}
 # Detection is the one slow step that neither an edit nor most settings affect.
 _detected: WeakKeyDictionary[Signal, tuple[BeatSettings, Beats]] = WeakKeyDictionary()
 
 
 def detect_beats(samples: ArrayLike, rate_hz: float, settings: Settings | None = None) -> Floats:
-    """The time in seconds of every beat in an ECG, placed between samples."""
+    """The time in seconds of every beat in an ECG, placed between samples.
+
+    Parameters
+    ----------
+    samples
+        One lead, in any unit. NaN is a missing sample.
+    rate_hz
+        Samples a second.
+    settings
+        From `preset`, for another species than people.
+
+    Examples
+    --------
+    >>> times_s = hw.detect_beats(ecg_mv, 250)  # 20 s at 60 bpm.
+    >>> len(times_s), round(float(times_s[1] - times_s[0]), 2)
+    (20, 1.0)
+    """
     signal = from_ecg(samples, rate_hz).leads[0]
     return ecg.detect_times(signal, checked_settings(settings) or Settings())
 
@@ -51,8 +78,8 @@ def found_beats(
         return recording.beats
     known = _detected.get(signal)
     if known is None or known[0] != settings.beats:
-        if signal.is_pulse:
-            found = pulse.find_pulses(signal, settings, progress)
+        if signal.kind is not ECG:
+            found = _WAVES[signal.kind].find(signal, settings, progress)
         else:
             others = [lead for lead in leads_by_clarity(recording, settings) if lead is not signal]
             found = ecg.find_beats(signal, settings, progress, others)
@@ -62,11 +89,11 @@ def found_beats(
 
 def snapped_s(signal: Signal, time_s: float, beats: Beats, settings: Settings) -> float:
     """Where a beat that the user puts at this time belongs."""
-    snap = pulse.snap_to_upstroke if signal.is_pulse else ecg.snap_to_peak
+    snap = ecg.snap_to_peak if signal.kind is ECG else _WAVES[signal.kind].snap
     return float(snap(signal, time_s, beats, settings))
 
 
 def detected_again(signal: Signal, span: Span, settings: Settings, beats: Beats) -> Beats:
-    if signal.is_pulse:
-        return pulse.find_pulses(signal, settings, span=span)
+    if signal.kind is not ECG:
+        return _WAVES[signal.kind].find(signal, settings, span=span)
     return ecg.redetect(signal, span, settings, beats)

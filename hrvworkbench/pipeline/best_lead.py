@@ -1,6 +1,5 @@
 """Which lead of a recording is the main one."""
 
-from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from hrvworkbench.ecg import ranked_leads
@@ -32,4 +31,4 @@ def with_best_lead(recording: Recording, settings: Settings) -> Recording:
     name = kept.lead if kept and kept.detection == settings.beats else None
     reviewed = [lead for lead in recording.leads if lead.name == name]
     best = (reviewed or leads_by_clarity(recording, settings))[0]
-    return recording if best is recording.ecg else replace(recording, ecg=best)
+    return recording if best is recording.ecg else recording.with_lead(best)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hrvworkbench.formats.question import AmbiguousInput
+from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.recording import Recording
@@ -38,11 +39,12 @@ def open_recording(path: Path, recipe: Recipe) -> Recording:
 
 
 def measure_recording(
-    recording: Recording, recipe: Recipe, progress: Progress = no_progress
+    recording: Recording, progress: Progress = no_progress, earlier: tuple[Earlier, ...] = ()
 ) -> Result:
-    """Raises InputError where there is no beat to measure."""
-    result = analyze(recording, recipe.settings_for(recording), progress=progress)
-    if all(item.measures.get("beat_count", 2) < 2 for item in (result, *result.periods)):
+    """One to which a recipe has been applied. Raises InputError where it has no beat."""
+    result = analyze(recording, progress=progress, earlier=earlier)
+    counts = [item.measures.get("beat_count") for item in (result, *result.periods)]
+    if counts[0] is not None and max(filter(None, counts), default=0) < 2:
         where = "" if recording.review.selection is None else "the saved selection of "
         raise InputError(f"No beats found in {where}{recording.name}.")
     return result

@@ -1,14 +1,11 @@
 """Find a subject's earlier recordings, and measure them as the present one is measured."""
 
 import json
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 from functools import lru_cache
 from pathlib import Path
 
-from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.recording import Recording
@@ -20,25 +17,28 @@ from hrvworkbench.storage.review_store import SUFFIX, recording_path_of
 _MOST_RECENT = 30
 
 
-def with_earlier(recording: Recording, settings: Settings, given: Iterable[Path] = ()) -> Recording:
-    """The files given, or else those in its folder that were saved under its subject's code."""
-    common = settings.impersonal()
-    measured = [_measured(path, common, _state(path)) for path in given]
-    if not measured and settings.subject.code and recording.path:
-        for path in _saved_under(settings.subject.code, recording.path):
+def earlier_recordings(
+    recording: Recording, settings: Settings, insists: bool = False
+) -> tuple[Earlier, ...]:
+    """The files chosen by hand, or else those in its folder that were saved under its code.
+
+    A chosen file that cannot be read counts as unusable, or with `insists` raises InputError.
+    """
+    examination, common, measured = recording.examination, settings.method_only(), []
+    folder = recording.path.parent if recording.path else Path()
+    for path in (folder / name for name in examination.earlier_files):
+        try:
+            measured.append(_measured(path, common, _state(path)))
+        except (InputError, OSError):
+            if insists:
+                raise
+            measured.append((datetime.min, Earlier({})))
+    if not measured and examination.subject.code and recording.path:
+        for path in _saved_under(examination.subject.code, recording.path):
             with suppress(InputError, OSError):
                 measured.append(_measured(path, common, _state(path)))
         measured = sorted((m for m in measured if m[0] < _when(recording)), key=lambda m: m[0])
-    return replace(recording, earlier=tuple(item for _, item in measured[-_MOST_RECENT:]))
-
-
-def readable_among(paths: Iterable[Path], settings: Settings) -> list[Path]:
-    readable = []
-    for path in paths:
-        with suppress(InputError, OSError):
-            _measured(path, settings.impersonal(), _state(path))
-            readable.append(path)
-    return readable
+    return tuple(item for _, item in measured[-_MOST_RECENT:])
 
 
 def _saved_under(code: str, own: Path) -> list[Path]:
@@ -57,9 +57,9 @@ def _state(path: Path) -> tuple[int, ...]:
 
 
 def _when(recording: Recording) -> datetime:
-    """By the date in the file, or else the file's own."""
-    if recording.start and recording.start.year > UNDATED.year:
-        return recording.start
+    """By the date of the examination, or else that of the file."""
+    if recording.day:
+        return recording.clock_start or datetime.combine(recording.day, time())
     with suppress(OSError):
         return datetime.fromtimestamp(recording.sources[0].stat().st_mtime)
     return datetime.max
@@ -70,4 +70,4 @@ def _measured(path: Path, common: Settings, state: tuple[int, ...]) -> tuple[dat
     recording = read(path)
     saved = recording.review.settings or common
     settings = common.changed({key: saved[key] for key, item in OPTIONS.items() if item.personal})
-    return _when(recording), as_earlier(analyze(recording, settings, ["time"]))
+    return _when(recording), as_earlier(analyze(recording, settings, []))

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hrvworkbench.formats.limits import MAX_RATE_HZ, MIN_ECG_RATE_HZ, MIN_PULSE_RATE_HZ
+from hrvworkbench.formats.limits import MAX_RATE_HZ
 from hrvworkbench.formats.registry import read_file
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import chain_intervals
+from hrvworkbench.model.channel_kinds import ECG, PULSE
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress, no_progress
@@ -19,6 +20,7 @@ from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.pipeline.best_lead import with_best_lead
+from hrvworkbench.pipeline.periods import with_timed_markers
 from hrvworkbench.pipeline.reviews import Opened, completed, saved_reviews, with_its_review
 
 _LEAST_INTERVALS = 3
@@ -36,10 +38,25 @@ def read(
     review: bool = True,
     part: str | None = None,
 ) -> Recording:
-    """Open a recording, with the review saved beside it unless `review` is False.
+    """Open a recording. Raises InputError with one plain sentence.
 
-    The options answer what a file leaves open; `part` is a file in an archive, a sheet, or one
-    person's rows. Raises InputError with one plain sentence.
+    Parameters
+    ----------
+    path
+        Any file of a format that docs/formats.md lists.
+    channel, rate_hz, unit
+        Answers to what the file leaves open: a signal or column by its name, its samples a
+        second, and what its numbers are, such as "ms" or "ecg".
+    review
+        Whether the review that is saved beside it is laid over it.
+    part
+        A file in an archive, a sheet, or one person's rows.
+
+    Examples
+    --------
+    >>> recording = hw.read("rest.txt")
+    >>> recording.name, len(recording.intervals_ms)
+    ('rest.txt', 600)
     """
     options = ReadOptions(None if channel is None else str(channel), rate_hz, unit, part)
     if not review:
@@ -67,7 +84,7 @@ def open_reviewed(
 
 def read_source(path: Path, options: ReadOptions, progress: Progress = no_progress) -> Recording:
     """The file alone, with its best lead unless a channel is named."""
-    recording = read_file(path, options, progress)
+    recording = with_timed_markers(read_file(path, options, progress))
     intervals_ms = recording.intervals_ms
     if recording.ecg is not None:
         if recording.ecg.duration_s < _LEAST_ECG_S:
@@ -78,9 +95,17 @@ def read_source(path: Path, options: ReadOptions, progress: Progress = no_progre
 
 
 def from_intervals(intervals_ms: ArrayLike) -> Recording:
-    """A recording whose clock is 0 at the start of the first interval. NaN is a lost interval.
+    """A recording whose clock is 0 at the start of the first interval.
 
-    Raises InputError unless they are one list of positive numbers of milliseconds.
+    Parameters
+    ----------
+    intervals_ms
+        One list of positive numbers of milliseconds. NaN is a lost interval.
+
+    Examples
+    --------
+    >>> hw.from_intervals([1000, 1000, 500]).span
+    Span(start_s=0.0, end_s=2.5)
     """
     values_ms = _numbers(intervals_ms, "intervals")
     known_ms = values_ms[~np.isnan(values_ms)]
@@ -96,18 +121,45 @@ def from_intervals(intervals_ms: ArrayLike) -> Recording:
 
 
 def from_ecg(samples: ArrayLike, rate_hz: float) -> Recording:
-    """A recording of one ECG lead, in any unit. NaN is a missing sample."""
-    _check_rate(rate_hz, MIN_ECG_RATE_HZ, "An ECG")
+    """A recording of one ECG lead.
+
+    Parameters
+    ----------
+    samples
+        In any unit. NaN is a missing sample.
+    rate_hz
+        Samples a second.
+
+    Examples
+    --------
+    >>> result = hw.analyze(hw.from_ecg(ecg_mv, 250), only=["time"])  # 20 s at 60 bpm.
+    >>> round(result.measures["mean_hr_bpm"])
+    60
+    """
+    _check_rate(rate_hz, ECG.least_rate_hz, "An ECG")
     ecg = Signal.from_samples(_numbers(samples, "ECG samples"), rate_hz)
-    return Recording(format="ECG", ecg=ecg, leads=(ecg,))
+    return Recording(format="ECG", channels=(ecg,), main_channel=0)
 
 
 def from_pulse(samples: ArrayLike, rate_hz: float) -> Recording:
-    """A recording of a pulse wave, in any unit and either way up. NaN is a missing sample."""
-    _check_rate(rate_hz, MIN_PULSE_RATE_HZ, "A pulse wave")
-    wave = Signal.from_samples(_numbers(samples, "pulse samples"), rate_hz, "Pulse")
-    wave = replace(wave, is_pulse=True)
-    return Recording(format="Pulse wave", ecg=wave, leads=(wave,))
+    """A recording of a pulse wave.
+
+    Parameters
+    ----------
+    samples
+        In any unit, and either way up. NaN is a missing sample.
+    rate_hz
+        Samples a second.
+
+    Examples
+    --------
+    >>> result = hw.analyze(hw.from_pulse(pulse_wave, 100), only=["time"])  # 20 s at 60 bpm.
+    >>> round(result.measures["mean_hr_bpm"]), result.recording.variability
+    (60, 'Pulse rate variability')
+    """
+    _check_rate(rate_hz, PULSE.least_rate_hz, "A pulse wave")
+    wave = Signal.from_samples(_numbers(samples, "pulse samples"), rate_hz, "Pulse", kind=PULSE)
+    return Recording(format="Pulse wave", channels=(wave,), main_channel=0)
 
 
 def _check_rate(rate_hz: float, least_hz: int, what: str) -> None:

@@ -1,84 +1,255 @@
-"""Periods from a protocol, from markers, from a trigger channel or from a table of events."""
+"""The one place where markers, events, a protocol and phases become periods."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from math import inf, isnan
+from operator import itemgetter
+from pathlib import Path
 
-from hrvworkbench.formats.events import events_beside, read_events, trigger_events
+from hrvworkbench.formats.events import Events, events_beside, read_events, trigger_events
+from hrvworkbench.model.activities import PeriodKind, names_an_ending, suggested_by
+from hrvworkbench.model.channel_kinds import TRIGGER
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code
-from hrvworkbench.model.protocol import protocol_periods
+from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.periods import (
+    WHOLE_STRETCHES,
+    LaidPeriods,
+    Origin,
+    Period,
+    joined_by_name,
+    numbered_apart,
+)
+from hrvworkbench.model.protocol import EventSource, Protocol, protocol_periods
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.settings.clinical import PeriodSettings
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.spans import Span
 
-_MOST_PERIODS, _NOTABLE_CUT = 200, 0.05
+_MOST_EVENTS, _MOST_TIMED_MARKERS = 200, 24
+_NOTABLE_CUT, _NOTABLE_MISS_S, _SHORTEST_OWN_S = 0.05, 1.0, 10.0
+_USUAL_TEST_S = {
+    PeriodKind.DEEP_BREATHING: 60.0,
+    PeriodKind.STANDING: 600.0,
+    PeriodKind.TILT: 600.0,
+}
 _trigger_events = lru_cache(maxsize=2)(trigger_events)
 
 
-def with_ruled_periods(recording: Recording, settings: Settings) -> Recording:
-    """What cannot be laid on the recording is said, and stops nothing else."""
-    rule = settings.periods
+def lay_periods(recording: Recording, settings: Settings) -> LaidPeriods:
+    """Periods are numbered before they are cut to the recording, so a missed one moves no other.
+
+    What cannot be done is said, and stops nothing else.
+    """
+    examination = recording.examination
+    protocol, own = examination.protocol, numbered_apart(recording.periods, WHOLE_STRETCHES)
+    if examination.periods is None:
+        own = _interpreted([replace(item, origin=Origin.FILE) for item in own], protocol)
     try:
-        wanted = _wanted(recording, rule, settings) if rule != PeriodSettings() else []
+        wanted = _by_protocol(recording, protocol)
     except InputError as error:
-        return replace(
-            recording, ruled_periods=(), period_notes=(Code.NO_PERIODS_MADE.notice(str(error)),)
+        wanted = LaidPeriods((), (Code.NO_PERIODS_MADE.notice(str(error)),))
+    planned = _interpreted(numbered_apart(wanted.periods, WHOLE_STRETCHES), protocol)
+    cut = [_cut_to(recording.span, item) for item in planned]
+    periods = _added(own, (item for item in cut if item not in own))
+    periods = _added(periods, _tests(recording, periods, settings))
+    return LaidPeriods(periods, (*wanted.notices, *_losses(planned, recording.span)))
+
+
+def with_phases(
+    laid: Sequence[Period], phases: Iterable[Period], protocol: Protocol
+) -> tuple[Period, ...]:
+    """With the phases and stages of a stress test, which its analysis has found."""
+    return _added(
+        laid, (protocol.interpreted(replace(item, origin=Origin.PHASE)) for item in phases)
+    )
+
+
+def with_timed_markers(recording: Recording) -> Recording:
+    """Markers with a length are the file's own periods, unless it has others.
+
+    Not the hundreds of sleep stages or apnoeas of a night, which would swamp every table.
+    """
+    timed, whole = [item for item in recording.markers if item.duration_s], recording.span
+    periods = [
+        replace(item, origin=Origin.FILE)
+        for item in event_periods(timed, whole.end_s)
+        if item.start_s < whole.end_s and item.end_s > whole.start_s
+    ]
+    if recording.stored_periods or len(periods) > _MOST_TIMED_MARKERS:
+        return recording
+    return replace(recording, stored_periods=numbered_apart(periods))
+
+
+def event_periods(events: Sequence[Marker], last_s: float) -> list[Period]:
+    """Each event's own length, or else up to the next or to `last_s`, in order of time.
+
+    One without a time gets no length, at the place that its row has.
+    """
+    places_s: list[float] = []
+    for event in events:
+        places_s.append(
+            event.time_s if not isnan(event.time_s) else places_s[-1] if places_s else -inf
         )
-    (first_s, last_s), periods, cut, lost = recording.span, [], [], []
-    for period in wanted:
-        inside = Period(period.name, max(period.start_s, first_s), min(period.end_s, last_s))
-        if (length_s := inside.span.duration_s) <= 0:
-            lost.append(period.name)
-            continue
-        periods.append(inside)
-        if length_s < (1 - _NOTABLE_CUT) * period.span.duration_s:
-            cut.append(
-                Code.PERIOD_CUT_SHORT.notice(
-                    f"{period.name} has only {format_duration(length_s)} in the recording."
-                )
+    periods, next_s = [], last_s
+    for place_s, event in sorted(zip(places_s, events, strict=True), key=itemgetter(0))[::-1]:
+        if isnan(event.time_s):
+            span = Span(max(place_s, 0.0), max(place_s, 0.0))
+        else:
+            span = Span(
+                place_s, place_s + event.duration_s if event.duration_s else max(next_s, place_s)
             )
-    outside = [
-        Code.PERIOD_OUTSIDE.notice(f"Outside the recording, and left out: {', '.join(lost[:9])}.")
-    ] * bool(lost)
-    return replace(recording, ruled_periods=tuple(periods), period_notes=(*cut[:3], *outside))
+            next_s = place_s
+        periods.append(
+            Period(
+                event.text.strip() or "Event",
+                *span,
+                origin=Origin.EVENT,
+                is_timed=not isnan(event.time_s),
+            )
+        )
+    return periods[::-1]
 
 
-def _wanted(recording: Recording, rule: PeriodSettings, settings: Settings) -> list[Period]:
-    if rule.events == "none":
-        return protocol_periods(rule.protocol, rule.offset_s)
-    events = sorted(_events(recording, rule.events, settings), key=lambda event: event.time_s)
-    words = [word.strip().casefold() for word in rule.named.split(",") if word.strip()] or [""]
-    ends_s = [*(event.time_s for event in events[1:]), recording.span.end_s]
+def periods_to_own(events: Events, recording: Recording, taken: Iterable[str]) -> LaidPeriods:
+    """For the user to keep and edit. Those that the recording lacks still take their numbers."""
+    whole = recording.span
+    planned = numbered_apart(event_periods(events.markers, whole.end_s), (*taken, *WHOLE_STRETCHES))
+    present = [_cut_to(whole, item) for item in planned if item.spans.within(whole)]
+    notices = [*events.notices, *_losses(planned, whole)]
+    if brief := [item.name for item in present if item.duration_s < _SHORTEST_OWN_S]:
+        sentence = f"Left out, as under {_SHORTEST_OWN_S:g} s: {_some(brief)}."
+        notices.append(Code.EVENT_LEFT_OUT.notice(sentence))
+    kept = (replace(item, origin=Origin.USER) for item in present if item.name not in brief)
+    return LaidPeriods(tuple(kept), tuple(notices))
+
+
+def events_in_table(path: Path, recording: Recording) -> Events:
+    events = read_events(path, recording.clock_start, recording.span.end_s)
+    notices = list(events.notices)
+    for before, event in zip((None, *events.markers), events.markers, strict=False):
+        if isnan(event.time_s):
+            sentence = f"{path.name} gives no start for {event.text}, so it was not measured."
+            if before is not None and not before.duration_s and not isnan(before.time_s):
+                sentence += f" {before.text} runs on to the next event, and may include it."
+            notices.append(Code.EVENT_LEFT_OUT.notice(sentence))
+    return Events(events.markers, tuple(dict.fromkeys(notices))[:9])
+
+
+def _by_protocol(recording: Recording, protocol: Protocol) -> LaidPeriods:
+    if protocol.events == EventSource.NONE:
+        return LaidPeriods(tuple(protocol_periods(protocol.steps, protocol.offset_s)))
+    events = _events(recording, protocol.events)
+    words = [word.strip().casefold() for word in protocol.named.split(",") if word.strip()] or [""]
     chosen = [
-        (event, end_s)
-        for event, end_s in zip(events, ends_s, strict=False)
-        if any(word in event.text.casefold() for word in words)
+        period
+        for period in event_periods(events.markers, recording.span.end_s)
+        if any(word in period.name.casefold() for word in words)
     ]
     if not chosen:
-        named = f" named {rule.named}" * bool(rule.named)
-        raise InputError(f"No event{named} was found, so the rule made no periods.")
-    if rule.protocol:
-        return protocol_periods(rule.protocol, chosen[0][0].time_s + rule.offset_s)
-    if len(chosen) > _MOST_PERIODS:
-        raise InputError(f"There are {len(chosen):,} events; name at most {_MOST_PERIODS} of them.")
-    periods = []
-    for event, next_s in chosen:
-        start_s = event.time_s + rule.offset_s
-        end_s = event.time_s + event.duration_s if event.duration_s else next_s
-        end_s = start_s + rule.length_s if rule.length_s else end_s
-        periods.append(Period(event.text or "Event", start_s, end_s))
-    return periods
+        named = f" named {protocol.named}" if protocol.named else ""
+        raise InputError(f"No event{named} was found, so the protocol made no periods.")
+    if protocol.steps:
+        if not chosen[0].is_timed:
+            raise InputError(f"{chosen[0].name} has no start, so the protocol made no periods.")
+        steps = protocol_periods(protocol.steps, chosen[0].start_s + protocol.offset_s)
+        return LaidPeriods(tuple(steps), events.notices)
+    if len(chosen) > _MOST_EVENTS and not protocol.joins_repeats:
+        raise InputError(f"There are {len(chosen):,} events; name at most {_MOST_EVENTS} of them.")
+    return LaidPeriods(tuple(_shifted(item, protocol) for item in chosen), events.notices)
 
 
-def _events(recording: Recording, source: str, settings: Settings) -> tuple[Marker, ...]:
-    if source == "markers":
-        return recording.markers
-    if source == "trigger":
-        return _trigger_events(recording.triggers)
-    table = recording.event_table or (recording.path and events_beside(recording.path))
+def _shifted(period: Period, protocol: Protocol) -> Period:
+    if not period.is_timed:
+        return period
+    start_s = period.start_s + protocol.offset_s
+    end_s = start_s + protocol.length_s if protocol.length_s else max(period.end_s, start_s)
+    return replace(period, start_s=start_s, end_s=end_s)
+
+
+def _events(recording: Recording, source: EventSource) -> Events:
+    if source == EventSource.MARKERS:
+        return Events(recording.markers)
+    if source == EventSource.TRIGGER:
+        return Events(_trigger_events(recording.channels_of(TRIGGER)))
+    table = recording.examination.event_table or (recording.path and events_beside(recording.path))
     if table is None:
         stem = recording.path.stem if recording.path else "NAME"
-        raise InputError(f"There is no table {stem}_events.csv, so the rule made no periods.")
-    return read_events(table, recording.clock_start(settings))
+        raise InputError(f"There is no table {stem}_events.csv, so the protocol made no periods.")
+    return events_in_table(table, recording)
+
+
+def _interpreted(periods: Iterable[Period], protocol: Protocol) -> tuple[Period, ...]:
+    return tuple(
+        map(protocol.interpreted, joined_by_name(periods) if protocol.joins_repeats else periods)
+    )
+
+
+def _cut_to(whole: Span, period: Period) -> Period:
+    """One that lies outside stays as it is."""
+    if not (inside := period.spans.within(whole)):
+        return period
+    # The clock starts at 0, though the first beat may come later.
+    straddling = (span for span in period.spans if span.start_s < whole.start_s < span.end_s)
+    missed_s = max((-span.start_s for span in straddling), default=0.0)
+    return replace(period.over(inside), missed_s=missed_s if missed_s > _NOTABLE_MISS_S else 0.0)
+
+
+def _losses(planned: Sequence[Period], whole: Span) -> list[Notice]:
+    cut, outside = [], []
+    for period in (item for item in planned if item.is_timed):
+        kept_s = period.spans.within(whole).total_s
+        length = format_duration(kept_s)
+        if not kept_s:
+            outside.append(period.name)
+        elif missed_s := _cut_to(whole, period).missed_s:
+            early = f"began {format_duration(missed_s)} before the recording"
+            cut.append(f"{period.name} {early}, and has only {length} in it.")
+        elif kept_s < (1 - _NOTABLE_CUT) * period.duration_s:
+            cut.append(f"{period.name} has only {length} in the recording.")
+    notices = [Code.PERIOD_CUT_SHORT.notice(sentence) for sentence in cut]
+    if outside:
+        notices.append(
+            Code.PERIOD_OUTSIDE.notice(
+                f"Outside the recording, and not measured: {_some(outside)}."
+            )
+        )
+    return notices
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:9]) + (f" and {len(names) - 9} more" if names[9:] else "")
+
+
+def _tests(recording: Recording, periods: Sequence[Period], settings: Settings) -> Iterable[Period]:
+    """The analysed stretch if that is a test; else markers of the kinds that no period is."""
+    examination, whole = recording.examination, recording.review.selection or recording.span
+    if kind := examination.reflex_test:
+        return [Period(kind.label, *whole, kind, origin=Origin.STRETCH)]
+    kinds = {item.kind for item in periods}
+    ends_s = [item.time_s for item in recording.markers if names_an_ending(item.text)]
+    tests = []
+    for marker in recording.markers:
+        kind = suggested_by(marker.text)[0]
+        # A marker that is a period already stays what the user has made of that.
+        is_period = any(
+            item.start_s == marker.time_s and item.stem == marker.text for item in periods
+        )
+        if kind.is_test and kind not in kinds and not is_period:
+            usual_s = marker.duration_s or _USUAL_TEST_S.get(kind, settings.reflexes.strain_s)
+            later_s = (time_s for time_s in ends_s if time_s > marker.time_s)
+            end_s = min([marker.time_s + usual_s, recording.span.end_s, *later_s])
+            tests.append(Period(marker.text, marker.time_s, end_s, origin=Origin.MARKER))
+    return map(examination.protocol.interpreted, numbered_apart(tests))
+
+
+def _added(periods: Sequence[Period], others: Iterable[Period]) -> tuple[Period, ...]:
+    """A name that is taken gets its origin and not a number, which would make it another repeat."""
+    taken = {item.name.casefold() for item in periods}
+    renamed = (
+        replace(item, name=f"{item.name} ({item.origin})")
+        if item.name.casefold() in taken
+        else item
+        for item in others
+    )
+    return numbered_apart((*periods, *renamed))

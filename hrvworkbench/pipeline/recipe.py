@@ -6,7 +6,13 @@ from typing import Any
 
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.settings import OPTIONS, Settings
+from hrvworkbench.model.settings import OPTIONS, Settings, checked_changes
+from hrvworkbench.model.settings.details import (
+    DETAILS,
+    filled,
+    left_open,
+    with_details,
+)
 
 
 @dataclass(frozen=True)
@@ -20,7 +26,7 @@ class Recipe:
     # What the user answered when one file left something open, for all that ask the same.
     answers: tuple[ReadOptions, ...] = ()
     use_reviews: bool = True
-    # Settings about the subject, for single files.
+    # About the subject, by key, for single files.
     details: dict[Path, dict[str, Any]] = field(default_factory=dict)
 
     def for_file(self, path: Path) -> "Recipe":
@@ -31,16 +37,26 @@ class Recipe:
         """Those of a file that has no review."""
         return self.settings.changed(self.changes)
 
-    def settings_for(self, recording: Recording) -> Settings:
-        """What a review says of its subject, such as age, also holds under other settings."""
-        saved = recording.review.settings
-        if saved is None:
-            return self.common_settings
-        if self.saved_settings_win:
-            return saved.changed(self.changes)
-        personal = {
-            key: saved[key]
-            for key, item in OPTIONS.items()
-            if item.personal and self.settings[key] == item.default
-        }
-        return self.settings.changed(personal | self.changes)
+    def applied_to(self, recording: Recording) -> Recording:
+        """With the settings and the examination by which it is measured, in its review.
+
+        What a review says of its subject, such as the age, also holds under other settings.
+        """
+        saved, examination = recording.review.settings, recording.examination
+        settings, given = self.settings, dict(self.settings.details)
+        if saved is not None and self.saved_settings_win:
+            # The recipe then only fills in what the review leaves open.
+            settings, known = saved, dict(saved.beside(examination).details)
+            examination = filled(examination, left_open(given, by=known))
+        else:
+            examination = filled(examination, given)
+            own = (
+                key
+                for key, item in OPTIONS.items()
+                if item.personal and settings[key] == item.default
+            )
+            settings = settings.changed({key: saved[key] for key in own} if saved else {})
+        changes = checked_changes(self.changes)
+        examination = with_details(examination, {k: v for k, v in changes.items() if k in DETAILS})
+        settings = replace(settings.changed(changes), details=())
+        return recording.reviewed(examination=examination, settings=settings)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from hrvworkbench.analysis.activity import activity_in
 from hrvworkbench.analysis.frequency import analyze_frequency
 from hrvworkbench.analysis.nonlinear import analyze_nonlinear
 from hrvworkbench.analysis.poincare import analyze_poincare
@@ -12,7 +13,7 @@ from hrvworkbench.analysis.recurrence import analyze_recurrence
 from hrvworkbench.analysis.reflexes.reflex_tests import analyze_reflexes
 from hrvworkbench.analysis.rhythm.rhythm_measures import analyze_rhythm
 from hrvworkbench.analysis.sinus_arrhythmia import analyze_sinus_arrhythmia
-from hrvworkbench.analysis.summary.change import COMPARED
+from hrvworkbench.analysis.summary.change import compared_values
 from hrvworkbench.analysis.summary.summary_measures import analyze_summary
 from hrvworkbench.analysis.time_domain import analyze_time
 from hrvworkbench.analysis.time_frequency.map_measures import analyze_time_frequency
@@ -24,26 +25,27 @@ from hrvworkbench.exercise.breathing.breathing_measures import analyze_breathing
 from hrvworkbench.exercise.cycles.cycle_measures import analyze_cycles
 from hrvworkbench.exercise.recovery.recovery_measures import analyze_recovery
 from hrvworkbench.exercise.training import analyze_training
+from hrvworkbench.model.activities import PeriodKind, Posture
 from hrvworkbench.model.catalogue import GROUPS, QUALITY
 from hrvworkbench.model.earlier import Earlier
-from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.progress import Progress, no_progress, part_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.review import Review, ReviewedBeats
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period, Span, numbered_apart
-from hrvworkbench.model.verdict import Verdict
+from hrvworkbench.model.settings.details import filled
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.pipeline.arguments import check_recording, checked_settings
 from hrvworkbench.pipeline.beats import found_beats, original_beats
 from hrvworkbench.pipeline.best_lead import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
-from hrvworkbench.pipeline.periods import with_ruled_periods
+from hrvworkbench.pipeline.periods import lay_periods, with_phases
 from hrvworkbench.preprocessing.cleaning import clean
-from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, Stretch
 
 _SUMMED_UP = ("time", "frequency", "nonlinear")
 
@@ -52,7 +54,7 @@ def _summarise(stretch: Stretch, findings: Findings, progress: Progress) -> None
     basis = Findings()
     for number, group in enumerate(_SUMMED_UP):
         share = part_of(progress, number / len(_SUMMED_UP), (number + 1) / len(_SUMMED_UP))
-        basis.absorb(stretch.once(partial(_run, group=group, progress=share), key=group))
+        basis.absorb(_findings(stretch, group, share))
     analyze_summary(stretch, basis, findings)
 
 
@@ -84,32 +86,42 @@ def analyze(
     only: Iterable[str] | None = None,
     *,
     progress: Progress = no_progress,
-    earlier: Iterable[Result] = (),
+    earlier: Iterable[Result | Earlier] = (),
 ) -> Result:
     """Measure a recording and each of its periods.
 
-    Without `settings`, those of the recording's review are used, or else the standard ones.
-    Without `only`, the groups are those of the setting `report.groups`. The summary sets the
-    recording against the `earlier` results of the same subject.
+    Parameters
+    ----------
+    recording
+        From `read`, `from_intervals`, `from_ecg` or `from_pulse`.
+    settings
+        From `preset`. Without them, those of the recording's review, or else the standard ones.
+    only
+        The groups of measures. Without it, those of the setting `report.groups`.
+    progress
+        Called with the fraction that is done.
+    earlier
+        Results of the same subject, against which the summary sets this one.
+
+    Examples
+    --------
+    >>> result = hw.analyze(hw.from_intervals([800, 820, 840, 820] * 75), only=["time"])
+    >>> round(result.measures["mean_nn_ms"]), round(result.measures["rmssd_ms"])
+    (820, 20)
     """
     check_recording(recording)
     settings = checked_settings(settings) or recording.review.settings or Settings()
     groups = chosen_groups(settings.report.groups if only is None else only)
-    if kept := tuple(map(as_earlier, earlier)):
-        recording = replace(recording, earlier=kept)
-    stretch = prepare(recording, settings, part_of(progress, 0, 0.3))
+    before = tuple(item if isinstance(item, Earlier) else as_earlier(item) for item in earlier)
+    stretch = prepare(recording, settings, part_of(progress, 0, 0.3), before)
     return measure(stretch, groups, part_of(progress, 0.3, 1))
 
 
 def as_earlier(result: Result) -> Earlier:
-    keys = COMPARED.values() if result.verdict != Verdict.UNUSABLE else ()
-    return Earlier(
-        result.recording.name,
-        {key: result.measures[key] for key in keys if key in result.measures},
-        result.period.span.duration_s,
-        result.settings.subject.posture,
-        result.recording.is_of_pulses,
-    )
+    """Whichever groups the result was asked for."""
+    stretch = result.detail(Stretch)
+    assert stretch is not None
+    return compared_values(stretch, _findings(stretch, "time", no_progress))
 
 
 def chosen_groups(names: Iterable[str]) -> list[str]:
@@ -121,17 +133,27 @@ def chosen_groups(names: Iterable[str]) -> list[str]:
 
 
 @on_one_thread()
-def prepare(recording: Recording, settings: Settings, progress: Progress = no_progress) -> Stretch:
-    """Find and clean the beats. The stretch is the review's selection, or the whole recording."""
-    recording = with_ruled_periods(with_best_lead(recording, settings), settings)
+def prepare(
+    recording: Recording,
+    settings: Settings,
+    progress: Progress = no_progress,
+    earlier: tuple[Earlier, ...] = (),
+) -> Stretch:
+    """Find and clean the beats. The stretch is the review's selection, or the whole recording.
+
+    Details that came with the settings go into the examination here, and no further.
+    """
+    examination = filled(recording.examination, dict(settings.details))
+    recording, settings = recording.reviewed(examination=examination), replace(settings, details=())
+    recording = with_best_lead(recording, settings)
     beats = original_beats(recording, settings, progress)
     if kept := recording.reviewed_beats(settings):
         stored = recording.beats if kept.lead else kept.beats
         recording = replace(recording, beats=stored, gaps=kept.gaps)
     timing = kept.timing if kept else None
     cleaned = None if beats is None else clean(beats, recording, settings, timing)
-    whole = Stretch(recording, settings, recording.span, cleaned)
-    return whole.within(recording.review.selection or recording.span)
+    whole = Stretch(recording, settings, recording.span, cleaned, lay_periods(recording, settings))
+    return replace(whole.within(recording.review.selection or recording.span), earlier=earlier)
 
 
 def signed_off(stretch: Stretch) -> Review:
@@ -150,26 +172,23 @@ def signed_off(stretch: Stretch) -> Review:
 
 @on_one_thread()
 def measure(
-    stretch: Stretch, groups: list[str], progress: Progress = no_progress, with_phases: bool = True
+    stretch: Stretch, groups: list[str], progress: Progress = no_progress, has_phases: bool = True
 ) -> Result:
     """The groups for a stretch and its periods. What the stretch has already given is reused."""
     name = "Whole recording" if stretch.recording.review.selection is None else "Selection"
-    result = _measure_period(
-        stretch, Period(name, *stretch.span), groups, part_of(progress, 0, 0.9)
-    )
-    absent = set(stretch.recording.people) - set(stretch.people)  # They stay out of this report.
-    named = [item for item in stretch.recording.all_periods if item not in absent]
-    taken = {item.name.casefold() for item in named}
-    periods = named + [
-        replace(item, name=f"{item.name} (phase)") if item.name.casefold() in taken else item
-        for item in result.found_periods * with_phases
-    ]
-    periods = list(numbered_apart(periods))
-    for notice in stretch.recording.period_notes:
+    activity = stretch.once(activity_in)
+    whole = Period(name, *stretch.span, PeriodKind.OTHER, activity.posture or Posture.UNKNOWN)
+    result = _measure_period(stretch, whole, groups, part_of(progress, 0, 0.9))
+    for notice in stretch.laid.notices:
         result.warn(notice)
+    # Other people in the same file stay out of this one's report.
+    people = {"", *stretch.people}
+    named = [item for item in stretch.laid.periods if item.is_measured and item.person in people]
+    phases = result.found_periods if has_phases else []
+    periods = with_phases(named, phases, stretch.examination.protocol)
     period_groups = [group for group in groups if group in PERIOD_GROUPS]
     for number, period in enumerate(periods):
-        part = stretch.once(partial(_part, span=period.span), key=period.span)
+        part = stretch.once(partial(Stretch.of_period, period=period), key=period)
         share = part_of(
             part_of(progress, 0.9, 1), number / len(periods), (number + 1) / len(periods)
         )
@@ -177,18 +196,12 @@ def measure(
     return result
 
 
-def _part(stretch: Stretch, span: Span) -> Stretch:
-    """Earlier recordings are set against the whole stretch only."""
-    part = stretch.within(span)
-    return Stretch(replace(part.recording, earlier=()), part.settings, part.span, part.cleaned)
-
-
 def _measure_period(
     stretch: Stretch, period: Period, groups: list[str], progress: Progress
 ) -> Result:
     result = Result(
         recording=stretch.recording,
-        settings=stretch.settings,
+        settings=stretch.settings.beside(stretch.examination),
         period=period,
         groups=tuple(chosen_groups(groups)),
         judgement=stretch.once(judge),
@@ -199,14 +212,20 @@ def _measure_period(
     steps = ("quality", *result.groups)
     for number, group in enumerate(steps):
         share = part_of(progress, number / len(steps), (number + 1) / len(steps))
-        result.absorb(stretch.once(partial(_run, group=group, progress=share), key=group))
+        result.absorb(_findings(stretch, group, share))
     return result
+
+
+def _findings(stretch: Stretch, group: str, progress: Progress) -> Findings:
+    return stretch.once(partial(_run, group=group, progress=progress), key=group)
 
 
 def _run(stretch: Stretch, group: str, progress: Progress) -> Findings:
     progress(0)
     findings, keys = Findings(), GROUPS.get(group, QUALITY).keys
     with findings.attempt(*keys):
+        if stretch.is_absent:
+            raise Unavailable(ABSENT_PERIOD)
         _ANALYSES[group](stretch, findings, progress)
     findings.lack(keys, Code.NOT_APPLICABLE.notice("It does not apply to this recording."))
     with findings.attempt():

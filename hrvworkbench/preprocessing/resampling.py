@@ -17,8 +17,13 @@ _BLOCK_KNOTS = 32768
 _SPLINE_REACH_KNOTS = 64
 
 
-def resample(series: NNSeries, settings: ResampleSettings) -> EvenSeries:
-    """The grid runs from the end of the first interval to the end of the last."""
+def resample(
+    series: NNSeries, settings: ResampleSettings, breaks: Spans | None = None
+) -> EvenSeries:
+    """The grid runs from the end of the first interval to the end of the last.
+
+    Each of `breaks` counts as a long gap, however short it is.
+    """
     if len(series) < 4:
         raise Unavailable(
             Code.TOO_LITTLE_DATA.notice(f"Needs at least 4 intervals; there are {len(series)}.")
@@ -39,6 +44,8 @@ def resample(series: NNSeries, settings: ResampleSettings) -> EvenSeries:
         even_ms = np.interp(grid_s, times_s, values_ms)
 
     long = series.starts_s[1:] - times_s[:-1] > settings.longest_gap_s
+    if breaks:
+        long |= breaks.overlaps(times_s[:-1], series.starts_s[1:])
     valid = ~Spans(times_s[:-1][long], times_s[1:][long]).contains(grid_s)
     short = ~series.joined & ~long
     holes = Spans(times_s[:-1][short], times_s[1:][short])

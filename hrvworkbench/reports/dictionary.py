@@ -18,6 +18,7 @@ _OTHER_MEANINGS = {
     "session_number": "The number in the session's name, or else its rank among the sessions.",
     "status": "The verdict, with good written as ok; or failed, if the file could not be measured.",
     "verdict": "How far the row can be believed: good, check or unusable.",
+    "notice_codes": "The codes of the problem and the warnings, for sorting and for scripts.",
     "problem": "Why the row failed, or why it is not good and what to do next.",
 }
 

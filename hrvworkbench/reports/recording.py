@@ -1,17 +1,16 @@
 """The report of one recording, as Excel, CSV or JSON."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.settings.subject import DETAILS
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.model.version import PROGRAM, VERSION
+from hrvworkbench.model.version import PROGRAM, VERSION, weights_fingerprint
+from hrvworkbench.reports.report import Medium, report_of
 from hrvworkbench.reports.text_files import write_csv, write_json
-from hrvworkbench.reports.wording import describe_verdict, sections_of
+from hrvworkbench.reports.wording import describe_verdict, measures_by_heading, posture_of
 from hrvworkbench.storage.checksums import checksums_of
 
 REPORT_SUFFIXES = (".xlsx", ".csv", ".json")
@@ -36,7 +35,7 @@ def write_report(result: Result, target: Path, progress: Progress = no_progress)
         # openpyxl takes a quarter of a second to load.
         from hrvworkbench.reports.recording_workbook import write_workbook
 
-        write_workbook(result, target, progress)
+        write_workbook(report_of(result, Medium.WORKBOOK), target, progress)
     elif suffix == ".csv":
         write_csv(_long_table(result), target, sources)
     elif suffix == ".json":
@@ -46,10 +45,11 @@ def write_report(result: Result, target: Path, progress: Progress = no_progress)
 
 
 def as_json(result: Result) -> dict[str, Any]:
-    recording = result.recording
+    recording, subject = result.recording, result.recording.examination.subject
     return {
         "program": PROGRAM,
         "version": VERSION,
+        "weights": weights_fingerprint(),
         "file": recording.name,
         "format": recording.format,
         "measures_of": recording.variability.lower(),
@@ -58,7 +58,15 @@ def as_json(result: Result) -> dict[str, Any]:
             {"name": path.name, "sha256": digest}
             for path, digest in checksums_of(recording).items()
         ],
-        "subject": {key.partition(".")[2]: result.settings[key] for key in DETAILS},
+        "subject": {
+            "code": subject.code,
+            "age_years": recording.age_years,
+            "sex": subject.sex,
+            "posture": recording.examination.posture,
+            "name": subject.name,
+            "birth_date": subject.birth_date and subject.birth_date.isoformat(),
+        },
+        "date": recording.day and recording.day.isoformat(),
         "notes": recording.review.notes,
         **_findings(result),
         "periods": [_findings(item) for item in result.periods],
@@ -67,8 +75,12 @@ def as_json(result: Result) -> dict[str, Any]:
 
 
 def _findings(result: Result) -> dict[str, Any]:
+    period = result.period
     return {
-        "period": asdict(result.period),
+        "period": {"name": period.name, "start_s": period.start_s, "end_s": period.end_s},
+        "kind": period.kind,
+        "posture": posture_of(result) or "changing",
+        "spans": list(period.spans),
         "verdict": result.verdict,
         "reason": result.reason,
         "advice": result.advice,
@@ -87,7 +99,7 @@ def _long_table(result: Result) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for item in (result, *result.periods):
         place = result.recording.name, item.period.name
-        for section, measures in sections_of(item):
+        for section, measures in measures_by_heading(item):
             for measure in measures:
                 key = measure.key
                 note, ends = (

@@ -1,180 +1,111 @@
-"""The Excel report of one recording."""
+"""Drawing a recording's report as an Excel workbook.
 
-from datetime import datetime
+Words and measures go on the first sheet, each table on its own, and facts and charts on one each.
+"""
+
 from pathlib import Path
 
-from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.figures.clinical import reflex_figures
-from hrvworkbench.figures.figure import Figure
-from hrvworkbench.figures.listing import figures_for
-from hrvworkbench.model.catalogue.measure import Measure
-from hrvworkbench.model.clock import UNDATED, format_duration, format_elapsed
 from hrvworkbench.model.progress import Progress, part_of
-from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.result import Result
-from hrvworkbench.model.verdict import Verdict
-from hrvworkbench.model.version import PROGRAM, VERSION
-from hrvworkbench.reports import wording
 from hrvworkbench.reports import workbook as xl
-from hrvworkbench.reports.dictionary import dictionary_table
 from hrvworkbench.reports.excel_charts import add_chart_sheet, add_figures
-from hrvworkbench.reports.summary import describe_subject
+from hrvworkbench.reports.report import (
+    Facts,
+    MeasureLine,
+    Measures,
+    Paragraph,
+    Pictures,
+    Report,
+    TableBlock,
+    Tone,
+)
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
-from hrvworkbench.storage.checksums import checksums_of
+
+_STYLES = {
+    Tone.PLAIN: xl.PROSE,
+    Tone.STRONG: xl.PROSE,
+    Tone.SMALL: xl.NOTE,
+    Tone.APPROVAL: xl.APPROVAL,
+    Tone.CAUTION: xl.CAUTION,
+}
 
 
-def write_workbook(result: Result, target: Path, progress: Progress) -> None:
-    recording, figures = result.recording, figures_of(result)
-    with new_book(target, recording.name, recording.sources) as book:
-        _add_results(book, result)
+def write_workbook(report: Report, target: Path, progress: Progress) -> None:
+    blocks = [(section.title, block) for section in report.sections for block in section.blocks]
+    figures = [p.figure for _, block in blocks if isinstance(block, Pictures) for p in block.items]
+    with new_book(target, report.name, report.sources) as book:
+        _add_results(book, report)
         charts = add_chart_sheet(book) if figures else None
-        tables = [table for table in result.tables.values() if table.rows]
-        for number, table in enumerate(tables):
-            share = (0.3 * done / len(tables) for done in (number, number + 1))
-            book.add_table(table, progress=part_of(progress, *share))
-        _add_provenance(book, result)
-        book.add_table(wording.settings_table(result.settings))
-        book.add_table(dictionary_table([*result.measures, *result.missing]))
+        facts: Sheet | None = None
+        for number, (title, block) in enumerate(blocks):
+            if isinstance(block, TableBlock):
+                share = (0.3 * done / len(blocks) for done in (number, number + 1))
+                book.add_table(block.table, progress=part_of(progress, *share))
+            elif isinstance(block, Facts):
+                facts = facts or book.sheet("Recording", [28, 80])
+                facts.add_line(title, xl.SECTION)
+                for label, text in block.by_label.items():
+                    facts.add(Entry(label), Entry(text))
         if charts:
             add_figures(book, charts, figures, part_of(progress, 0.3, 0.95))
 
 
-def figures_of(result: Result) -> list[Figure]:
-    """Every chart for which the result has data."""
-    entries = (entry for group in ("quality", *result.groups) for entry in figures_for(group))
-    figures = [entry.make(result) for entry in entries if entry.in_workbook]
-    figures += reflex_figures(result)
-    return [figure for figure in figures if figure.has_curves]
-
-
-def _add_results(book: Book, result: Result) -> None:
-    columns, reference = [result, *result.periods], reference_values(result)
-    widths = [30, 13, *[15] * len(columns), *([15] if reference else []), 42, 30]
-    sheet = book.sheet("Results", widths, frozen_at="A4")
-    _add_introduction(sheet, result)
+def _add_results(book: Book, report: Report) -> None:
+    """The heads of the columns come before all else, so that they can stay in view."""
+    blocks = (block for section in report.sections for block in section.blocks)
+    main = next(block for block in blocks if isinstance(block, Measures))
+    columns = [*main.columns, *(["Reference range"] if main.has_references else [])]
+    sheet = book.sheet("Results", [30, 13, *[15] * len(columns), 42, 30], frozen_at="A3")
+    sheet.add_line(f"{report.title}: {report.name}", xl.TITLE)
     sheet.add(
-        Entry("Measure", xl.HEADER),
-        Entry("Unit", xl.HEADER),
-        *(Entry(item.period.name, xl.HEADER_RIGHT) for item in columns),
-        *([Entry("Reference", xl.HEADER_RIGHT)] if reference else []),
-        Entry("Why missing, or less sure", xl.HEADER),
-        Entry("Key", xl.HEADER),
+        *(Entry(heading, xl.HEADER) for heading in ("Measure", "Unit")),
+        *(Entry(name, xl.HEADER_RIGHT) for name in columns),
+        *(Entry(heading, xl.HEADER) for heading in ("Why missing, or less sure", "Key")),
     )
     sheet.worksheet.print_title_rows = f"{sheet.row_count}:{sheet.row_count}"
-    _add_remarks(sheet, result)
-    if result.periods:
+    for section in report.sections:
+        own = [block for block in section.blocks if isinstance(block, Paragraph | Measures)]
+        if own and section.title:
+            sheet.add_line(section.title, xl.SECTION)
+        for block in own:
+            if isinstance(block, Measures):
+                _add_measures(sheet, block, main.has_references)
+            else:
+                for line in block.words.splitlines():
+                    sheet.add_line(line, _STYLES[block.tone])
+
+
+def _add_measures(sheet: Sheet, measures: Measures, has_references: bool) -> None:
+    if measures.about:
         sheet.add_line("Periods", xl.SECTION)
-        for label, edge in (("From", 0), ("To", 1)):
-            times = [format_elapsed(item.period.span[edge]) for item in columns]
-            sheet.add(Entry(label), Entry("h:mm:ss"), *(Entry(time, xl.RIGHT) for time in times))
-        sheet.add(
-            Entry("Verdict"), Entry(None), *(Entry(item.verdict, xl.RIGHT) for item in columns)
-        )
-    for title, measures in wording.sections_of(result):
+    for label, cells in measures.about:
+        sheet.add(Entry(label), Entry(None), *(Entry(cell or None, xl.RIGHT) for cell in cells))
+    for title, lines in measures.by_heading.items():
         sheet.add_line(title, xl.SECTION)
-        for measure in measures:
-            key = measure.key
+        for line in lines:
+            measure = line.measure
             sheet.add(
                 Entry(measure.label),
                 Entry(measure.unit or None),
-                *(Entry(item.measures.get(key), xl.RIGHT, measure.decimals) for item in columns),
-                *([Entry(reference.by_key.get(key), xl.RIGHT)] if reference else []),
-                Entry(wording.remarks_on(key, columns) or None, xl.ASIDE),
-                Entry(key, xl.ASIDE),
+                *(Entry(value, xl.RIGHT, measure.decimals) for value in line.values),
+                *([Entry(line.reference or None, xl.RIGHT)] if has_references else []),
+                Entry(line.remark or None, xl.ASIDE),
+                Entry(measure.key, xl.ASIDE),
             )
-            _add_range(sheet, measure, columns, bool(reference))
-    sheet.add()
-    sheet.add_line(wording.RANGE_MEANING, xl.NOTE)
-    if reference:
-        sheet.add_line(f"Reference: {reference.note}", xl.NOTE)
+            if any(line.ranges):
+                _add_range(sheet, line, has_references)
 
 
-def _add_range(sheet: Sheet, measure: Measure, columns: list[Result], has_reference: bool) -> None:
+def _add_range(sheet: Sheet, line: MeasureLine, has_references: bool) -> None:
     """As numbers, so that they can be calculated with."""
-    ranges = [item.ranges.get(measure.key) for item in columns]
-    for end, (words, suffix) in enumerate((("from", "low"), ("to", "high")) if any(ranges) else ()):
+    measure = line.measure
+    for end, (words, suffix) in enumerate((("from", "low"), ("to", "high"))):
         sheet.add(
             Entry(f"    range {words}", xl.ASIDE),
             Entry(measure.unit or None, xl.ASIDE),
             *(
                 Entry(ends[end] if ends else None, xl.ASIDE_RIGHT, measure.decimals)
-                for ends in ranges
+                for ends in line.ranges
             ),
-            *[Entry(None)] * (1 + has_reference),
+            *[Entry(None)] * (2 if has_references else 1),
             Entry(f"{measure.key}_{suffix}", xl.ASIDE),
         )
-
-
-def _add_introduction(sheet: Sheet, result: Result) -> None:
-    recording = result.recording
-    sheet.add_line(f"{recording.variability}: {recording.name}", xl.TITLE)
-    subject = describe_subject(result.settings)
-    facts = [*[f"Subject: {subject}"] * bool(subject), wording.describe_stretch(result)]
-    if began := _began(result):
-        facts.append(f"Recording began {began}")
-    facts.append(f"Settings: {wording.describe_settings(result.settings)}")
-    sheet.add_line(". ".join(facts) + ".")
-
-
-def _add_remarks(sheet: Sheet, result: Result) -> None:
-    style = xl.APPROVAL if result.verdict == Verdict.GOOD else xl.CAUTION
-    sheet.add_line(f"Verdict: {wording.describe_verdict(result)}", style)
-    for sentence in wording.other_warnings(result):
-        sheet.add_line(f"Caution: {sentence}", xl.CAUTION)
-    if notes := result.recording.review.notes.strip():
-        sheet.add_line("Notes", xl.SECTION)
-        for paragraph in notes.splitlines():
-            sheet.add_line(paragraph)
-
-
-def _began(result: Result) -> str:
-    start = result.recording.clock_start(result.settings)
-    if start is None:
-        return ""
-    return f"{start:%H:%M:%S}" if start.year == UNDATED.year else f"{start:%Y-%m-%d %H:%M:%S}"
-
-
-def _add_provenance(book: Book, result: Result) -> None:
-    recording, ecg = result.recording, result.recording.ecg
-    sheet = book.sheet("Recording", [28, 80])
-    sections = {
-        "Recording": {
-            "Name": recording.name,
-            "Format": recording.format,
-            "Read as": recording.understood,
-            ecg.kind if ecg else "": f"{ecg.name}, {ecg.rate_hz:g} Hz" if ecg else "",
-            "Began": _began(result),
-            "Length": format_duration(recording.span.duration_s),
-            "Analysed": wording.describe_stretch(result),
-            "Manual edits": _describe_edits(recording),
-            "Beats accepted in review": f"{len(recording.review.edits.reviewed_s):,}",
-            "Beats": wording.describe_beats(result),
-        },
-        "Source files and their SHA-256 checksums": {
-            path.name: digest for path, digest in checksums_of(recording).items()
-        },
-        "Report": {
-            "Program": f"{PROGRAM} {VERSION}",
-            "Written": f"{datetime.now():%Y-%m-%d %H:%M}",
-        },
-    }
-    for title, facts in sections.items():
-        if facts:
-            sheet.add_line(title, xl.SECTION)
-        for label, text in facts.items():
-            if text:
-                sheet.add(Entry(label), Entry(text))
-
-
-def _describe_edits(recording: Recording) -> str:
-    edits = recording.review.edits
-    counts = {
-        "beats added": len(edits.added),
-        "beats deleted": len(edits.deleted_s),
-        "beats relabelled": len(edits.relabelled),
-        "intervals excluded": len(edits.excluded_s),
-        "intervals accepted": len(edits.accepted_s),
-        "stretches marked as noise": len(edits.noise),
-        "stretches marked as readable": len(edits.readable),
-    }
-    return "; ".join(f"{what}: {count}" for what, count in counts.items() if count) or "None"

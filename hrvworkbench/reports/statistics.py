@@ -4,14 +4,6 @@ from collections.abc import Sequence
 
 from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.reports.sections import (
-    COUNT,
-    MEASURE,
-    Coefficient,
-    Probability,
-    Section,
-    said_once,
-)
 from hrvworkbench.reports.statistics_records import (
     Analysis,
     as_change,
@@ -20,6 +12,14 @@ from hrvworkbench.reports.statistics_records import (
     sample_record,
     tested_count,
     tests_of,
+)
+from hrvworkbench.reports.statistics_tables import (
+    COUNT,
+    MEASURE,
+    Coefficient,
+    Probability,
+    ShownAnalysis,
+    said_once,
 )
 from hrvworkbench.reports.trial_statistics import agreement_section, trial_section
 from hrvworkbench.statistics.agreement import Agreement
@@ -55,7 +55,7 @@ _LINES = (
 )
 
 
-def section_of(analysis: Analysis) -> Section:
+def section_of(analysis: Analysis) -> ShownAnalysis:
     if isinstance(analysis, Comparison):
         return _comparison_section(analysis)
     if isinstance(analysis, Trial):
@@ -65,7 +65,7 @@ def section_of(analysis: Analysis) -> Section:
     return _regression_section(analysis)
 
 
-def _comparison_section(comparison: Comparison) -> Section:
+def _comparison_section(comparison: Comparison) -> ShownAnalysis:
     paired, measures = comparison.paired, comparison.measures
     many = len(comparison.conditions) > 2
     tests = tests_of(paired, measures[0].overall)
@@ -90,7 +90,7 @@ def _comparison_section(comparison: Comparison) -> Section:
     tables.append(Table("descriptives", "Descriptives", _DESCRIPTIVES, samples))
     title = f"Comparison of {', '.join(comparison.in_time[:-1])} and {comparison.in_time[-1]}"
     notes = (*sentences_of(comparison.notes), *_comparison_notes(comparison))
-    return Section(title, method, tuple(tables), notes)
+    return ShownAnalysis(title, method, tuple(tables), notes)
 
 
 def _less(comparison: Comparison, contrast: Contrast) -> str:
@@ -155,7 +155,7 @@ def _comparison_notes(comparison: Comparison) -> list[str]:
     return unpaired + said_once(titles, len(measures))
 
 
-def _regression_section(regression: Regression) -> Section:
+def _regression_section(regression: Regression) -> ShownAnalysis:
     columns = tuple(
         c for c in _LINES if regression.each or c.key not in ("group", "p_holm", "p_fdr")
     )
@@ -172,4 +172,4 @@ def _regression_section(regression: Regression) -> Section:
     if regression.each:
         method += " Holm and the false discovery rate (FDR) are over the lines."
     title = f"{title_of(regression.y)} against {title_of(regression.x)}"
-    return Section(title, method, (table,), tuple(notes))
+    return ShownAnalysis(title, method, (table,), tuple(notes))

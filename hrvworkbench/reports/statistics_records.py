@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.reports.sections import notes_record, ratio_of, reason_record
+from hrvworkbench.reports.statistics_tables import notes_record, ratio_of, reason_record
 from hrvworkbench.reports.trial_statistics import agreement_record, trial_record
 from hrvworkbench.statistics.agreement import Agreement
 from hrvworkbench.statistics.comparison import Comparison, Contrast, MeasureComparison, Sample

@@ -14,14 +14,14 @@ from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.progress import Progress, part_of
 from hrvworkbench.model.settings import OPTIONS
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.model.version import PROGRAM, VERSION
+from hrvworkbench.model.version import full_version
 from hrvworkbench.reports import wording
 from hrvworkbench.reports import workbook as xl
 from hrvworkbench.reports.dictionary import dictionary_table
 from hrvworkbench.reports.excel_charts import add_chart_sheet, add_figures
-from hrvworkbench.reports.sections import Coefficient
 from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.reports.statistics_records import Analysis
+from hrvworkbench.reports.statistics_tables import Coefficient
 from hrvworkbench.reports.workbook import Book, Entry, Sheet, new_book
 from hrvworkbench.statistics.regression import Regression
 from hrvworkbench.storage.checksums import checksum_of
@@ -147,7 +147,7 @@ def _own_settings(outcome: Outcome) -> str:
 
 def _add_about(book: Book, facts: dict[str, str]) -> None:
     sheet = book.sheet("About", [22, 80])
-    written = {"Program": f"{PROGRAM} {VERSION}", "Written": f"{datetime.now():%Y-%m-%d %H:%M}"}
+    written = {"Program": full_version(), "Written": f"{datetime.now():%Y-%m-%d %H:%M}"}
     for label, text in (facts | written).items():
         sheet.add(Entry(label), Entry(text))
 

@@ -1,11 +1,14 @@
-"""The summary in words, for the window and the PDF alike."""
+"""The summary and the reference ranges in words, for the window and every report."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
+from hrvworkbench.analysis.summary.fitting_norm import assumed_for_norms, norms_for
+from hrvworkbench.analysis.summary.norms import Norm
 from hrvworkbench.analysis.summary.summary_measures import Line, Summary
+from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.settings import OPTIONS, Settings
 from hrvworkbench.model.table import Column, Table
 
 NO_DIAGNOSIS = (
@@ -14,14 +17,6 @@ NO_DIAGNOSIS = (
 )
 _DECIMALS = {"bpm": 0, "ms²": 0, "": 2}
 _HEADINGS = ("Measure", "Value", "Range", "Usual", "Among them", "Against earlier", "What it shows")
-
-
-def describe_subject(settings: Settings) -> str:
-    """Empty where nothing is given."""
-    subject, age_years = settings.subject, settings.recovery.age_years
-    chosen = (key for key in ("subject.sex", "subject.posture") if settings[key] != "unknown")
-    words = [OPTIONS[key].choices[settings[key]].lower() for key in chosen]
-    return ", ".join(filter(None, [subject.code, f"{age_years:g} years" * bool(age_years), *words]))
 
 
 def summary_table(result: Result) -> Table:
@@ -51,7 +46,7 @@ def _row(line: Line) -> tuple[str, ...]:
     if line.value is None:
         return line.label, "n/a", "", "", "", "", line.meaning
     if line.norm:
-        usual = "{:.0f} to {:.0f}".format(*line.norm.usual)
+        usual = usual_range(line.norm)
         percentile = min(max(round(line.norm.percentile(line.value)), 1), 99)
         among = line.placed + f" (percentile {percentile})" * (not line.norm.is_of_means)
     value = f"{measure.format(line.value)} {measure.unit}".strip() + " *" * bool(line.remark)
@@ -87,17 +82,36 @@ def summary_notes(result: Result) -> list[str]:
             among = (
                 f"usual is where the means of {line.norm.people} lie; single people differ more."
             )
-        lacking = line.no_norm if line.value is not None and line.may_have_norm else ""
+        lacking = line.no_norm.sentence if line.value is not None and line.no_norm else ""
         for sentence in filter(None, (among, lacking and f"not placed. {lacking}", line.remark)):
             sentences.setdefault(sentence, []).append(line.label)
     notes = [f"{'; '.join(names)}: {sentence}" for sentence, names in sentences.items()]
-    if not result.settings.recovery.age_years and any(line.norm for line in summary.lines):
+    if not result.recording.age_years and any(line.norm for line in summary.lines):
         notes.append("Give the age and sex to compare with people like this one.")
-    notes += ["No posture is given; the norms are for lying at rest."] * summary.assumes_lying
+    if summary.assumption:
+        notes.append(summary.assumption.sentence)
     if reason := result.missing.get("pns_index") or result.cautions.get("pns_index"):
         notes.append(f"PNS and SNS indices: {reason}")
     if count := result.measures.get("earlier_count"):
         notes.append(f"Earlier recordings: {count}. {result.cautions.get('earlier_count', '')}")
-    elif result.recording.earlier:
+    elif stretch_of(result).earlier:
         notes.append(f"Earlier recordings: {result.missing['earlier_count']}")
     return [note.strip() for note in notes]
+
+
+def usual_range(norm: Norm) -> str:
+    return "{:.0f} to {:.0f}".format(*norm.usual)
+
+
+def reference_ranges(result: Result, keys: Iterable[str]) -> tuple[dict[str, str], str]:
+    """By key, with a note on whom they describe. The means of studies are no such range."""
+    stretch = stretch_of(result)
+    norms = norms_for(stretch, filter(result.measures.__contains__, keys))
+    norms = {key: norm for key, norm in norms.items() if not norm.is_of_means}
+    if not norms:
+        return {}, ""
+    people = " or ".join(dict.fromkeys(norm.people for norm in norms.values()))
+    note = f"The reference range is where 95 % of healthy {people} lie."
+    if assumption := assumed_for_norms(stretch):
+        note += f" {assumption}"
+    return {key: usual_range(norm) for key, norm in norms.items()}, note

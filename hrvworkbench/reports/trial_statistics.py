@@ -6,11 +6,11 @@ from typing import Any
 
 from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Column, Table
-from hrvworkbench.reports.sections import (
+from hrvworkbench.reports.statistics_tables import (
     COUNT,
     MEASURE,
     Probability,
-    Section,
+    ShownAnalysis,
     measure_notes,
     notes_record,
     ratio_of,
@@ -134,7 +134,7 @@ def agreement_record(agreement: Agreement, item: MeasureAgreement) -> Record:
     }
 
 
-def trial_section(trial: Trial) -> Section:
+def trial_section(trial: Trial) -> ShownAnalysis:
     records = [(title_of(item.column), trial_record(trial, item)) for item in trial.measures]
     has_many = len(trial.visits) > 2
     tests = [c for c in _INTERACTION if has_many or c.key != "p_interaction_corrected"]
@@ -154,10 +154,10 @@ def trial_section(trial: Trial) -> Section:
     title = f"{' and '.join(trial.groups)} across {', '.join(trial.visits)}"
     notes = measure_notes(records, "Not in the ANOVA, for a missed visit")
     shown = tuple(table for table in tables if table.rows)
-    return Section(f"Groups {title}", method, shown, (*sentences_of(trial.notes), *notes))
+    return ShownAnalysis(f"Groups {title}", method, shown, (*sentences_of(trial.notes), *notes))
 
 
-def agreement_section(agreement: Agreement) -> Section:
+def agreement_section(agreement: Agreement) -> ShownAnalysis:
     records = [(title_of(m.column), agreement_record(agreement, m)) for m in agreement.measures]
     tables = _table("Limits", _LIMITS, records, "limits"), _table("ICC", _RELIABILITY, records)
     method = (
@@ -166,7 +166,7 @@ def agreement_section(agreement: Agreement) -> Section:
     )
     notes = (*sentences_of(agreement.notes), *measure_notes(records, "Left out for want of a pair"))
     title = f"Agreement of {' and '.join(agreement.conditions)}"
-    return Section(title, method, tuple(table for table in tables if table.rows), notes)
+    return ShownAnalysis(title, method, tuple(table for table in tables if table.rows), notes)
 
 
 def _estimated(key: str, estimate: Estimate | None) -> Record:

@@ -5,14 +5,19 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+from hrvworkbench.analysis.activity import activity_in
+from hrvworkbench.figures.listing import stretch_of
+from hrvworkbench.model.activities import Posture
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.clock import format_duration, format_elapsed
+from hrvworkbench.model.examination import Sex
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.manoeuvres import is_strain
 from hrvworkbench.model.notices import Scope, sentences_of
+from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
+from hrvworkbench.model.settings.details import DETAILS
 from hrvworkbench.model.settings.option import Kind, Option
 from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
@@ -33,7 +38,7 @@ _SETTING_COLUMNS = (
 )
 
 
-def sections_of(result: Result) -> list[tuple[str, list[Measure]]]:
+def measures_by_heading(result: Result) -> list[tuple[str, list[Measure]]]:
     """The result's measures under their headings, in catalogue order with data quality first."""
     present = [
         m.with_threshold(result.settings.time.nnx_ms)
@@ -67,10 +72,11 @@ def remarks_on(key: str, results: Sequence[Result]) -> str:
 
 def range_words(measure: Measure, findings: Findings, key: str | None = None) -> str:
     """Empty where the measure has no range."""
-    if (ends := findings.ranges.get(key or measure.key)) is None:
-        return ""
-    low, high = map(measure.format, ends)
-    return low if low == high else f"{low}–{high}"
+    return format_range(measure, findings.ranges.get(key or measure.key))
+
+
+def format_range(measure: Measure, ends: tuple[float, float] | None) -> str:
+    return "–".join(dict.fromkeys(map(measure.format, ends or ())))
 
 
 def describe_verdict(result: Result) -> str:
@@ -91,7 +97,7 @@ def other_warnings(result: Result) -> list[str]:
     of_periods = [
         (part.period.name, sentence)
         for part in result.periods
-        if not is_strain(part.period)
+        if not (part.period.is_strain or stretch_of(part).is_absent)
         for sentence in _news_of(part, result)
     ]
     return said + _with_periods(of_periods)
@@ -123,6 +129,37 @@ def describe_stretch(result: Result) -> str:
     return f"{result.period.name}, {limits} ({format_duration(span.duration_s)})"
 
 
+def posture_of(result: Result) -> Posture | None:
+    """That of its period, or else of the examination. None where it changes."""
+    return stretch_of(result).once(activity_in).posture
+
+
+def describe_posture(result: Result) -> str:
+    """Empty where it is not known."""
+    posture = posture_of(result)
+    return "" if posture is Posture.UNKNOWN else posture.label if posture else "Changing posture"
+
+
+def describe_subject(result: Result) -> str:
+    """Empty where nothing is given."""
+    recording, subject = result.recording, result.recording.examination.subject
+    facts = (
+        subject.name,
+        subject.code,
+        f"born {subject.birth_date}" if subject.birth_date else "",
+        f"{recording.age_years:g} years" if recording.age_years else "",
+        "" if subject.sex is Sex.UNKNOWN else subject.sex,
+        describe_posture(result).lower(),
+    )
+    return ", ".join(filter(None, facts))
+
+
+def describe_start(recording: Recording) -> str:
+    """The date and the time of day, as far as they are known."""
+    start, day = recording.clock_start, recording.day
+    return f"{day or ''} {f'{start:%H:%M:%S}' if start else ''}".strip()
+
+
 def describe_beats(result: Result) -> str:
     """Empty unless they come from a saved review."""
     kept = result.recording.reviewed_beats(result.settings)
@@ -138,7 +175,11 @@ def settings_table(settings: Settings) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for key, item in OPTIONS.items():
         value = settings[key]
+        if key in DETAILS and value == item.default:
+            continue
         note = "" if value == item.default else f"Standard: {setting_words(item, item.default)}"
+        if key in DETAILS:
+            note = "Given for this examination"
         if not settings.is_used(key):
             note = "Not used by the chosen method"
         section = SECTION_TITLES[key.split(".")[0]]

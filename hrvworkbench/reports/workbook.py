@@ -18,7 +18,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.model.version import PROGRAM, VERSION
+from hrvworkbench.model.version import full_version
 from hrvworkbench.storage.outputs import output_path
 
 MOST_ROWS = 1_048_576
@@ -119,7 +119,7 @@ class Sheet:
 class Book:
     def __init__(self, title: str) -> None:
         self.workbook = Workbook(write_only=True)
-        self.workbook.properties.creator = f"{PROGRAM} {VERSION}"
+        self.workbook.properties.creator = full_version()
         self.workbook.properties.title = self._title = writable(title)
 
     def sheet(self, title: str, widths: Sequence[float], frozen_at: str = "") -> Sheet:

@@ -36,7 +36,9 @@ def resting_ecg() -> Recording:
         0.25 * np.convolve(shaking, np.hanning(25), "same") * np.hanning(len(shaking))
     )
     ecg = Signal.from_samples(samples, _ECG_RATE_HZ, "II", "mV")
-    return Recording("Resting ECG", "Simulated", ecg=ecg, leads=(ecg,)).reviewed(settings=preset())
+    return Recording("Resting ECG", "Simulated", channels=(ecg,), main_channel=0).reviewed(
+        settings=preset()
+    )
 
 
 def holter_day() -> Recording:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, REST, STANDING, CycleMarks
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 
 _RATE_HZ = 10.0
 _RESTING_MS = 850.0  # The interval at which the variability has its resting size.

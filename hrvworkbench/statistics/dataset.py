@@ -15,7 +15,7 @@ from hrvworkbench.model.catalogue import GROUPS, MEASURES, QUALITY
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.notices import Code, Notice
-from hrvworkbench.model.recording import WHOLE_STRETCHES
+from hrvworkbench.model.periods import WHOLE_STRETCHES
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.headings import field_named
 from hrvworkbench.storage.own_output import FORMULA_STARTS, is_own_output

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -16,15 +15,24 @@ from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
 from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.review import MovedExtreme, Review
-from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period, Span, Spans
+from hrvworkbench.model.settings import METHOD_OPTIONS, Settings
+from hrvworkbench.model.spans import Spans
 from hrvworkbench.model.version import VERSION
 from hrvworkbench.storage.checksums import sha256_of
 from hrvworkbench.storage.review_beats import decode_beats, encode_beats
+from hrvworkbench.storage.review_examination import (
+    checked_number,
+    checked_span,
+    checked_text,
+    decode_examination,
+    decode_periods,
+    encode_examination,
+    encode_periods,
+)
 from hrvworkbench.storage.writing import atomic_path
 
 FORMAT = "hrvworkbench review"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -101,13 +109,20 @@ def read_reviews(path: Path) -> list[SavedReview]:
 
 
 def _saved(content: dict[str, Any]) -> SavedReview:
-    checksums = {_text(name): _text(digest) for name, digest in content["sources"].items()}
+    checksums = {
+        checked_text(name): checked_text(digest) for name, digest in content["sources"].items()
+    }
     reading = _reading(**content["reading"]) if content.get("reading") else None
     return SavedReview(_decode(content), _options(**content["read_options"]), checksums, reading)
 
 
 def _reading(part: Any, columns: Any, unit: Any, rate_hz: Any) -> Reading:
-    return Reading(_text(part), tuple(map(_text, columns)), _text(unit), _number(rate_hz))
+    return Reading(
+        checked_text(part),
+        tuple(map(checked_text, columns)),
+        checked_text(unit),
+        checked_number(rate_hz),
+    )
 
 
 def _encode(review: Review) -> dict[str, Any]:
@@ -124,11 +139,13 @@ def _encode(review: Review) -> dict[str, Any]:
             "reviewed_s": edits.reviewed_s,
         },
         "selection": review.selection,
-        "periods": None if review.periods is None else [asdict(item) for item in review.periods],
-        "exercise": asdict(review.exercise),
+        "examination": encode_examination(review.examination),
+        "exercise": {
+            "phases": encode_periods(review.exercise.phases),
+            "cycles": review.exercise.cycles and [asdict(item) for item in review.exercise.cycles],
+        },
         "reflex_extremes": [asdict(item) for item in review.reflex_extremes],
-        "notes": review.notes,
-        "settings": review.settings and review.settings.as_dict(),
+        "settings": review.settings and {key: review.settings[key] for key in METHOD_OPTIONS},
         "beats": review.beats and encode_beats(review.beats),
     }
 
@@ -136,70 +153,49 @@ def _encode(review: Review) -> dict[str, Any]:
 def _decode(document: dict[str, Any]) -> Review:
     edits, exercise, settings = document["edits"], document["exercise"], document["settings"]
     cycles = exercise["cycles"]
-    return Review(
+    # Up to version 2, periods and notes stood by themselves, and the details among the settings.
+    examination = document.get("examination", document)
+    return Review().changed(
         edits=Edits(
             added=_marks(edits["added"]),
-            deleted_s=tuple(map(_number, edits["deleted_s"])),
+            deleted_s=tuple(map(checked_number, edits["deleted_s"])),
             relabelled=_marks(edits["relabelled"]),
-            excluded_s=tuple(map(_number, edits["excluded_s"])),
-            accepted_s=tuple(map(_number, edits["accepted_s"])),
-            noise=Spans.of(_span(*pair) for pair in edits["noise"]),
-            readable=Spans.of(_span(*pair) for pair in edits["readable"]),
-            reviewed_s=tuple(map(_number, edits.get("reviewed_s", ()))),
+            excluded_s=tuple(map(checked_number, edits["excluded_s"])),
+            accepted_s=tuple(map(checked_number, edits["accepted_s"])),
+            noise=Spans.of(checked_span(*pair) for pair in edits["noise"]),
+            readable=Spans.of(checked_span(*pair) for pair in edits["readable"]),
+            reviewed_s=tuple(map(checked_number, edits.get("reviewed_s", ()))),
         ),
-        selection=None if document["selection"] is None else _span(*document["selection"]),
-        periods=_periods(document["periods"]),
+        selection=None if document["selection"] is None else checked_span(*document["selection"]),
+        examination=decode_examination(examination),
         exercise=ExerciseMarks(
-            phases=_periods(exercise["phases"]),
+            phases=decode_periods(exercise["phases"]),
             cycles=None if cycles is None else tuple(_cycle(marks) for marks in cycles),
         ),
         settings=None if settings is None else Settings().changed(settings),
-        notes=_text(document["notes"]),
         beats=decode_beats(document["beats"]) if document.get("beats") else None,
         reflex_extremes=tuple(_moved(**item) for item in document.get("reflex_extremes", ())),
     )
 
 
 def _moved(key: Any, start_s: Any, number: Any, time_s: Any) -> MovedExtreme:
-    return MovedExtreme(_text(key), _number(start_s), abs(int(number)), _number(time_s))
+    return MovedExtreme(
+        checked_text(key), checked_number(start_s), abs(int(number)), checked_number(time_s)
+    )
 
 
 def _marks(pairs: list[list[Any]]) -> tuple[tuple[float, Label], ...]:
-    return tuple((_number(time_s), Label[word.upper()]) for time_s, word in pairs)
-
-
-def _periods(items: list[dict[str, Any]] | None) -> tuple[Period, ...] | None:
-    if items is None:
-        return None
-    return tuple(Period(_text(p["name"]), *_span(p["start_s"], p["end_s"])) for p in items)
+    return tuple((checked_number(time_s), Label[word.upper()]) for time_s, word in pairs)
 
 
 def _cycle(marks: dict[str, Any]) -> CycleMarks:
-    return CycleMarks(**{name: _number(time_s) for name, time_s in marks.items()})
+    return CycleMarks(**{name: checked_number(time_s) for name, time_s in marks.items()})
 
 
 def _options(channel: Any, rate_hz: Any, unit: Any, part: Any = None) -> ReadOptions:
     return ReadOptions(
-        channel and _text(channel),
-        rate_hz and _number(rate_hz),
-        unit and _text(unit),
-        part and _text(part),
+        channel and checked_text(channel),
+        rate_hz and checked_number(rate_hz),
+        unit and checked_text(unit),
+        part and checked_text(part),
     )
-
-
-def _span(start_s: Any, end_s: Any) -> Span:
-    if _number(start_s) > _number(end_s):
-        raise ValueError
-    return Span(float(start_s), float(end_s))
-
-
-def _number(value: Any) -> float:
-    if not math.isfinite(value):
-        raise ValueError
-    return float(value)
-
-
-def _text(value: Any) -> str:
-    if not isinstance(value, str):
-        raise TypeError
-    return value

@@ -7,19 +7,23 @@ from typing import Any
 import tomli_w
 
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.settings import Settings
+from hrvworkbench.model.settings import METHOD_OPTIONS, Settings
 from hrvworkbench.model.settings.presets import preset
 from hrvworkbench.storage.outputs import output_path
 
-FORMAT_VERSION = 2  # Version 1 lacks some settings, which then have their standard values.
+FORMAT_VERSION = 3  # Earlier ones lack some settings, which then have their standard values.
 
 
 def save_settings(settings: Settings, target: Path) -> None:
-    """Every setting is written, so that the file means the same if a default ever changes."""
+    """Every setting is written, so that the file means the same if a default ever changes.
+
+    Of the details, only those that are given are.
+    """
     document: dict[str, Any] = {"version": FORMAT_VERSION}
     for key, value in settings.as_dict().items():
-        section, name = key.split(".")
-        document.setdefault(section, {})[name] = value
+        if key in METHOD_OPTIONS or key in dict(settings.details):
+            section, name = key.split(".")
+            document.setdefault(section, {})[name] = value
     with output_path(target) as scratch:
         scratch.write_text(tomli_w.dumps(document), encoding="utf-8")
 

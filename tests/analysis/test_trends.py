@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from hrvworkbench.analysis.reference_values import reference_values
-from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
+from hrvworkbench.simulate.rhythm import intervals_following
 from tests.measuring import result_of
 
 
@@ -51,15 +50,3 @@ def test_windows_of_any_length_and_step():
     changes = {"trends.window_s": 120, "trends.step_s": 30}
     starts_s = result_of([1000] * 300, ["trends"], changes).tables["trends"].column("start_s")
     assert starts_s == [0, 30, 60, 90, 120, 150, 180]
-
-
-def test_reference_values_stand_only_beside_recordings_that_they_fit():
-    def offered(duration_s, mean_ms=850):
-        normal = reference_values(result_of(resting_intervals(duration_s, mean_ms), ["time"]))
-        return normal and set(normal.by_key)
-
-    assert "welch_lf_ms2" in offered(300)
-    assert "sdnn_ms" not in offered(300)
-    assert "sdnn_ms" in offered(86400)
-    assert offered(1800) is None
-    assert offered(300, mean_ms=400) is None

@@ -37,7 +37,7 @@ def paths(tmp_path):
 
 
 def review(path, **fields):
-    saved = SavedReview(Review(**fields), ReadOptions(), source_checksums(hw.read(path)))
+    saved = SavedReview(Review().changed(**fields), ReadOptions(), source_checksums(hw.read(path)))
     save_review(saved, path)
 
 
@@ -125,11 +125,11 @@ def test_a_reviews_selection_and_periods_make_the_rows(paths):
 def test_a_subjects_age_holds_under_the_batchs_settings_and_set_outranks_all(paths):
     review(paths[0], settings=hw.preset("kubios", {"recovery.age_years": 61}))
     recording, common = hw.read(paths[0]), hw.preset("hrvas")
-    assert Recipe(common, False).settings_for(recording) == hw.preset(
+    assert hw.analyze(Recipe(common, False).applied_to(recording), only=[]).settings == hw.preset(
         "hrvas", {"recovery.age_years": 61}
     )
-    changed = Recipe(common, True, {"recovery.age_years": 30}).settings_for(recording)
-    assert changed == hw.preset("kubios", {"recovery.age_years": 30})
+    changed = Recipe(common, True, {"recovery.age_years": 30}).applied_to(recording)
+    assert hw.analyze(changed, only=[]).settings == hw.preset("kubios", {"recovery.age_years": 30})
 
 
 def test_poor_quality_and_a_lost_review_are_flagged(paths):

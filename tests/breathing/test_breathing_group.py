@@ -11,8 +11,9 @@ from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.catalogue.breathing import INSTANT_MEASURES, MOMENTS
 from hrvworkbench.model.errors import Cancelled
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, ExerciseMarks
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.signals import HeartRate, Signal
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.breathing import PEAK_S, beats_following, exercise_modulation
 from hrvworkbench.simulate.rhythm import resting_intervals, with_premature_beats
 from tests.benchmarks.breathing import DEPTH_BPM, beats_of, hf_errors_pct, settings_with

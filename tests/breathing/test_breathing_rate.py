@@ -163,7 +163,7 @@ def test_supplied_rates_are_joined_by_lines(rates, times_s, expected):
     settings = settings_with(source="supplied", supplied_per_min=rates, supplied_times_s=times_s)
     rate = breathing_rate(prepare(hw.from_intervals([1000] * 300), settings))
     assert 60 * rate.at(np.array([50.0, 150, 250])) == pytest.approx(expected)
-    assert settings.impersonal().breathing.supplied_per_min == ()
+    assert settings.impersonal()["breathing.supplied_per_min"] == ()
 
 
 @pytest.mark.parametrize("times_s", [[10], [20, 10]])

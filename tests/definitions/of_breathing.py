@@ -5,7 +5,7 @@ import pytest
 
 import hrvworkbench as hw
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, ExerciseMarks
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 from hrvworkbench.simulate.breathing import PEAK_S, beats_following, exercise_modulation
 from tests.benchmarks.breathing import DEPTH_BPM, beats_of
 from tests.definitions.cases import case

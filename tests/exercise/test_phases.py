@@ -10,7 +10,8 @@ from hrvworkbench.exercise.recovery import marks
 from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.exercise_marks import PHASE_NAMES, ExerciseMarks
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.periods import Period
+from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.exercise import cycles_session, stress_test
 from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
 from tests.exercise.sessions import analyzed, averaged, rate_only, with_holes

@@ -2,6 +2,7 @@ import pytest
 
 from hrvworkbench.formats.registry import read_file
 from hrvworkbench.model.provenance import ReadOptions
+from hrvworkbench.pipeline.periods import with_timed_markers
 
 
 @pytest.fixture
@@ -10,6 +11,6 @@ def opened(tmp_path):
 
     def write_and_read(data, name="file.txt", **options):
         (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_file(tmp_path / name, ReadOptions(**options))
+        return with_timed_markers(read_file(tmp_path / name, ReadOptions(**options)))
 
     return write_and_read

@@ -169,7 +169,7 @@ def test_bids_physio_with_its_sidecar_and_events(tmp_path, is_pulse):
     assert recordings_in(tmp_path, False) == [path]
     recording = hw.read(path)
     assert recording.ecg.samples == pytest.approx(cardiac, abs=1e-4)
-    assert (recording.ecg.is_pulse, recording.periods) == (is_pulse, (hw.Period("rest", 5, 25),))
+    assert (recording.is_of_pulses, recording.periods) == (is_pulse, (hw.Period("rest", 5, 25),))
 
 
 def test_xdf_with_a_lost_packet_and_a_marker(opened):

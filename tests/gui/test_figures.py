@@ -10,9 +10,9 @@ from hrvworkbench.figures.figure import Captions, Curve, Figure, Mark, PowerMap,
 from hrvworkbench.figures.maps import spectrogram
 from hrvworkbench.figures.nonlinear import detrended_fluctuation, poincare
 from hrvworkbench.figures.spectra import method_spectrum
-from hrvworkbench.gui.pdf.pictures import Pictures
 from hrvworkbench.gui.plots.drawing import draw, plot_for
 from hrvworkbench.gui.tabs.frequency import FrequencyTab
+from hrvworkbench.reports.page_blocks import pictures_of
 from hrvworkbench.reports.recording import write_report
 from hrvworkbench.simulate.rhythm import resting_intervals, sinusoidal_intervals
 from tests.gui.driver import ink
@@ -27,7 +27,7 @@ def test_a_new_figure_is_one_function_and_appears_everywhere(user, rr_file, tmp_
     listing.figures_for("time")
     monkeypatch.setattr(listing, "_entries", [*listing._entries])
     result = hw.analyze(hw.read(rr_file))
-    before = Pictures(result).of("frequency").count("<img")
+    before = len(pictures_of(result, "frequency")[0].items)
 
     @listing.listed("frequency")
     def band_powers(result):
@@ -38,7 +38,7 @@ def test_a_new_figure_is_one_function_and_appears_everywhere(user, rr_file, tmp_
     (plot,) = user.tab(FrequencyTab).listed_plots
     user.settle()
     assert (plot.title.text(), plot.isVisible(), ink(plot) > 0.001) == ("Two bands", True, True)
-    assert Pictures(result).of("frequency").count("<img") == before + 1
+    assert len(pictures_of(result, "frequency")[0].items) == before + 1
     write_report(result, tmp_path / "r.xlsx")
     rows = list(load_workbook(tmp_path / "r.xlsx")["Two bands series"].values)
     assert rows[2][:2] == (2, pytest.approx(result.measures["welch_hf_ms2"]))

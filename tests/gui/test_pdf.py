@@ -46,7 +46,7 @@ def test_the_report_gives_each_verdict_and_the_ranges(styled, tmp_path):
     result = hw.analyze(recording)
     text = " ".join(pages_of(result, tmp_path))
     low, high = result.ranges["rmssd_ms"]
-    assert "Verdict: check. RMSSD could be" in text
+    assert "Verdict: Check. RMSSD could be" in text
     assert f"{result.measures['rmssd_ms']:.1f} ms {low:.1f}–{high:.1f}" in text
     assert "ectopic beats not classified" in text
     assert "Start check" in text

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -21,7 +22,7 @@ from hrvworkbench.gui.tabs.plain_tabs import PreprocessingTab, TimeTab
 from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
 from hrvworkbench.gui.workspace import TABS
-from hrvworkbench.model.settings import OPTIONS
+from hrvworkbench.model.settings import METHOD_OPTIONS, OPTIONS
 from hrvworkbench.simulate.rhythm import resting_intervals
 from tests.gui.driver import LEFT, PLAIN, ink
 from tests.measuring import doubtful_intervals
@@ -199,7 +200,7 @@ def test_the_regions_edge_can_be_dragged(user, rr_file):
 
 def test_typed_periods_are_checked(styled, rr_file):
     recording = hw.read(rr_file).reviewed(periods=(hw.Period("Rest", 0.25, 100),))
-    dialog = PeriodsDialog(None, recording, None)
+    dialog = PeriodsDialog(None, recording)
     dialog.table.item(1, 2).setText("0:00")
     dialog.accept()
     assert "must end after" in dialog.problem.text()
@@ -220,7 +221,7 @@ def test_typed_periods_are_checked(styled, rr_file):
 def test_periods_are_typed_in_the_time_of_the_clock(styled, hours, typed, expected_h):
     recording = hw.from_intervals(np.full(3600 * hours, 1000))
     recording = recording.reviewed(periods=(hw.Period("Night", 60, 120),))
-    dialog = PeriodsDialog(None, recording, datetime(2024, 5, 1, 23))
+    dialog = PeriodsDialog(None, replace(recording, start=datetime(2024, 5, 1, 23)))
     assert dialog.table.item(1, 1).text() == "23:01:00" + " day 1" * (hours > 24)
     for place, text in enumerate(typed, 1):
         dialog.table.item(1, place).setText(text)
@@ -243,7 +244,7 @@ def test_settings_are_remembered_but_not_a_persons_age(user, rr_file):
 
 def test_the_settings_dialog_holds_every_setting_unchanged(styled):
     dialog = SettingsDialog(None, hw.preset("rat"))
-    assert [key for form in dialog.forms for key in form.fields] == list(OPTIONS)
+    assert [key for form in dialog.forms for key in form.fields] == list(METHOD_OPTIONS)
     assert dialog.settings == hw.preset("rat")
 
 

@@ -45,7 +45,7 @@ def test_a_typed_file_may_name_a_preset_and_only_its_changes(encoding, tmp_path)
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("version = 3", "newer"), ("800\n810", "not a settings"), ("", "no settings")],
+    [("version = 4", "newer"), ("800\n810", "not a settings"), ("", "no settings")],
 )
 def test_other_files_are_refused_as_settings(text, words, tmp_path):
     (tmp_path / "s.toml").write_text(text)

@@ -1,9 +1,15 @@
+import doctest
 import inspect
+from datetime import date
 
+import numpy as np
 import pytest
 
 import hrvworkbench as hw
+from hrvworkbench.model.beats import Beats
 from hrvworkbench.model.spans import Span
+from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.simulate.waveforms import simulate_ecg, simulate_pulse
 
 RECORDING = hw.from_intervals([800, 810] * 50)
 
@@ -44,3 +50,29 @@ def test_every_public_name_and_method_has_a_docstring(name):
         if key[0] != "_" and (inspect.isfunction(m) or isinstance(m, property))
     }
     assert [key for key, member in public.items() if not member.__doc__] == []
+
+
+@pytest.mark.parametrize("name", [name for name in hw.__all__ if name != "MEASURES"])
+def test_every_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    (tmp_path / "rest.txt").write_text("800\n830\n790\n815\n" * 150)
+    monkeypatch.chdir(tmp_path)
+    times_s = np.arange(20) + 0.5
+    given = {
+        "hw": hw,
+        "date": date,
+        "recording": hw.from_intervals(resting_intervals(300)),
+        "ecg_mv": simulate_ecg(Beats.unlabelled(times_s)),
+        "pulse_wave": simulate_pulse(times_s),
+    }
+    runner = doctest.DocTestRunner()
+    for example in doctest.DocTestFinder().find(getattr(hw, name), name, globs=given):
+        runner.run(example)
+    assert (runner.failures, runner.tries > 0) == (0, True)
+
+
+@pytest.mark.parametrize("name", [n for n in hw.__all__ if inspect.isfunction(getattr(hw, n))])
+def test_every_parameter_of_a_public_function_is_described(name):
+    function = getattr(hw, name)
+    described = inspect.getdoc(function).partition("Parameters")[2].partition("Examples")[0]
+    named = {word for line in described.splitlines() for word in line.split(", ")}
+    assert set(inspect.signature(function).parameters) <= named

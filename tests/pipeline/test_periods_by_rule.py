@@ -42,7 +42,7 @@ def test_a_step_without_a_length_is_refused():
 
 def test_a_protocol_that_outlasts_the_recording_says_so():
     periods, warnings = laid(protocol="8 min a, 5 min b, 1 min c")
-    assert [name for name, *_ in periods] == ["A", "B"]
+    assert periods == [("A", 0, 480), ("B", 480, RECORDING.span.end_s), ("C", 780, 840)]
     assert ("B has only 2 min" in warnings[0], warnings[1][-3:]) == (True, " C.")
 
 

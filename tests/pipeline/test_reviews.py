@@ -107,7 +107,9 @@ def test_any_run_of_edits_survives_undo_redo_save_and_reopen(source, run, data):
 
 
 def test_a_review_and_its_settings_come_back_after_the_folder_is_moved(source, tmp_path):
-    review = Review(periods=(hw.Period("Tilt", 5, 60),), settings=hw.preset("hrvas"), notes="É\n=1")
+    review = Review().changed(
+        periods=(hw.Period("Tilt", 5, 60),), settings=hw.preset("hrvas"), notes="É\n=1"
+    )
     save(source, review)
     moved = Path(shutil.move(source.parent, tmp_path / "archive")) / source.name
     assert hw.read(moved).review == review
@@ -152,7 +154,13 @@ def test_format_1_is_read_whole(tmp_path):
     )
     marks = ExerciseMarks((hw.Period("Rest", 0, 30),), (CycleMarks(30, 40, 50),))
     settings = hw.preset("standard", {"welch.window_s": 256})
-    review = Review(edits, Span(1, 90), (hw.Period("Tilt", 10, 20),), marks, settings, "Supine")
+    review = Review(
+        edits,
+        Span(1, 90),
+        hw.Examination(periods=(hw.Period("Tilt", 10, 20),), notes="Supine"),
+        marks,
+        settings,
+    )
     assert read_review(tmp_path / "a.edf.hrvw") == SavedReview(
         review, ReadOptions("V5", 250), {"a.edf": "00ff"}
     )
@@ -167,7 +175,7 @@ def damage(source, review_file):
 
 
 def make_newer(source, review_file):
-    review_file.write_text(review_file.read_text().replace('"version": 2', '"version": 99'))
+    review_file.write_text(review_file.read_text().replace('"version": 3', '"version": 99'))
 
 
 @pytest.mark.parametrize(
@@ -175,14 +183,14 @@ def make_newer(source, review_file):
     [(change_source, "has changed"), (damage, "damaged"), (make_newer, "newer version")],
 )
 def test_an_unusable_review_is_warned_of_not_applied_and_never_overwritten(source, spoil, words):
-    review_file = save(source, Review(notes="An hour's work"))
+    review_file = save(source, Review().changed(notes="An hour's work"))
     spoil(source, review_file)
     spoilt = review_file.read_bytes()
     recording = hw.read(source)
     assert recording.review == Review()
     assert any(words in text for text in hw.analyze(recording).warnings)
 
-    save(source, Review(notes="New"))
+    save(source, Review().changed(notes="New"))
     assert hw.read(source).review.notes == "New"
     assert source.with_name("rr.txt.old1.hrvw").read_bytes() == spoilt
 
@@ -198,7 +206,7 @@ def test_in_a_read_only_folder_the_review_goes_to_the_users_and_comes_back(
         write(saved, target)
 
     monkeypatch.setattr(review_store, "write_reviews", refuse_beside_source)
-    assert save(source, Review(notes="Kept")).is_relative_to(private_user_folder)
+    assert save(source, Review().changed(notes="Kept")).is_relative_to(private_user_folder)
     assert hw.read(source).review.notes == "Kept"
 
 
@@ -213,9 +221,9 @@ def test_a_review_remembers_the_answer_that_an_ambiguous_file_needed(tmp_path):
 def test_one_columns_review_is_not_laid_over_anothers(tmp_path):
     path = tmp_path / "two.csv"
     path.write_text("RR Anna,RR Ben\n" + "800,900\n820,930\n" * 30)
-    save(path, Review(notes="Anna"), channel="RR Anna")
+    save(path, Review().changed(notes="Anna"), channel="RR Anna")
     assert hw.read(path, channel="RR Ben").review == Review()
-    save(path, Review(notes="Ben"), channel="RR Ben")
+    save(path, Review().changed(notes="Ben"), channel="RR Ben")
     notes = [hw.read(path, channel=f"RR {name}").review.notes for name in ("Anna", "Ben")]
     assert notes == ["Anna", "Ben"]
 
@@ -238,10 +246,10 @@ def test_a_review_holds_only_for_its_own_part_rate_unit_and_column(changes, same
 
 @pytest.mark.parametrize("newer", ["beside", "private"])
 def test_of_two_reviews_the_newer_is_opened(source, newer):
-    save(source, Review(notes="private"))
+    save(source, Review().changed(notes="private"))
     places = {"private": review_store._writable_private_path("reviews", source)}
     review_store.review_path(source).replace(places["private"])
-    places["beside"] = save(source, Review(notes="beside"))
+    places["beside"] = save(source, Review().changed(notes="beside"))
     for name, place in places.items():
         os.utime(place, (1e9, 1e9 + 60 * (name == newer)))
     assert hw.read(source).review.notes == newer
@@ -249,7 +257,7 @@ def test_of_two_reviews_the_newer_is_opened(source, newer):
 
 def test_a_draft_is_kept_for_its_own_recording_until_it_is_discarded(source):
     anna, ben = (
-        SavedReview(Review(notes=name), ReadOptions(), {}, Reading(name))
+        SavedReview(Review().changed(notes=name), ReadOptions(), {}, Reading(name))
         for name in ("Anna", "Ben")
     )
     assert review_store.read_drafts(source) == []
@@ -278,12 +286,14 @@ def test_a_review_fits_when_all_of_its_sources_are_among_those_read():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 3}, "newer version"),
+        ({"version": 4}, "newer version"),
         ({"format": "a note"}, "damaged"),
         ({"format": "something else"}, "damaged"),
         ({"selection": [2, 1]}, "damaged"),
         ({"selection": [1, float("inf")]}, "damaged"),
-        ({"notes": 5}, "damaged"),
+        ({"examination": {"periods": None, "notes": 5}}, "damaged"),
+        ({"examination": {"periods": None, "notes": "", "day": "soon"}}, "damaged"),
+        ({"examination": {"periods": None, "notes": "", "details": {"subject.sex": 1}}}, "damaged"),
         ({"sources": []}, "damaged"),
         ({"edits": {}}, "damaged"),
         ({"settings": {"time.nnx_ms": -1}}, "damaged"),

@@ -67,4 +67,4 @@ def test_a_chosen_pulse_wave_does_not_take_the_marks_of_the_ecg(tmp_path):
     recipe = Recipe(options=ReadOptions("PLETH"), changes={"report.groups": ["time"]})
     row = outcome_of(tmp_path / "r.hea", recipe, no_progress).rows[0]
     assert row.number("mean_nn_ms") == pytest.approx(INTERVALS_MS.mean(), abs=1)
-    assert row.warnings == ("Pulse rate variability, which is not HRV.",)
+    assert row.warnings == ["Pulse rate variability, which is not HRV."]

@@ -9,11 +9,12 @@ from openpyxl import load_workbook
 import hrvworkbench as hw
 from hrvworkbench.figures.figure import Curve, Figure
 from hrvworkbench.model.errors import Cancelled
-from hrvworkbench.model.settings import OPTIONS
+from hrvworkbench.model.settings import METHOD_OPTIONS
 from hrvworkbench.model.table import Column, Table
+from hrvworkbench.model.version import full_version
 from hrvworkbench.reports import excel_curves, wording, workbook
 from hrvworkbench.reports.recording import write_report
-from hrvworkbench.reports.recording_workbook import figures_of
+from hrvworkbench.reports.sections.everything import charted_figures
 from hrvworkbench.simulate.exercise import stress_test
 from hrvworkbench.simulate.rhythm import resting_intervals
 from tests.measuring import doubtful_intervals
@@ -41,19 +42,21 @@ def texts(sheet):
 def test_every_measure_is_its_exact_number_or_has_its_reason_with_periods_side_by_side(
     result, book
 ):
-    rows = [row for row in book["Results"].values if any(cell is not None for cell in row[1:])]
+    rows = [
+        r for r in book["Results"].values if r[0] == "Posture" or any(c is not None for c in r[1:])
+    ]
     assert rows[0][2:5] == ("Whole recording", "=SUM(A1)", "Brief")
-    measures = [measure for _, items in wording.sections_of(result) for measure in items]
+    measures = [measure for _, items in wording.measures_by_heading(result) for measure in items]
     assert {measure.key for measure in measures} == {*result.measures, *result.missing}
-    assert rows[3][:5] == ("Verdict", None, "good", "good", "check")
-    values = [row for row in rows[4:] if not row[0].startswith(" ")]
+    assert rows[5][:5] == ("Verdict", None, "good", "good", "check")
+    values = [row for row in rows[6:] if not row[0].startswith(" ")]
     for measure, row in zip(measures, values, strict=True):
         assert row[:2] == (measure.label, measure.unit or None)
         assert list(row[2:5]) == [
             item.measures.get(measure.key) for item in (result, *result.periods)
         ]
         cautioned = any(measure.key in item.cautions for item in (result, *result.periods))
-        assert (None in row[2:5] or cautioned) == bool(row[6])
+        assert (None in row[2:5] or cautioned) == bool(row[5])
 
 
 def test_ranges_and_the_verdict_reach_the_workbook_csv_and_json(tmp_path):
@@ -81,9 +84,9 @@ def test_ranges_and_the_verdict_reach_the_workbook_csv_and_json(tmp_path):
 
 def test_the_workbook_can_be_traced_to_its_source_settings_and_program(result, book):
     checksum = hashlib.sha256(result.recording.path.read_bytes()).hexdigest()
-    assert {checksum, f"HRV Workbench {hw.__version__}"} <= set(texts(book["Recording"]))
-    assert set(OPTIONS) <= set(texts(book["Settings"]))
-    assert {"1170 ± 416", "then well", f"Caution: Brief: {result.periods[1].warnings[0]}"} <= set(
+    assert {checksum, full_version()} <= set(texts(book["Recording"]))
+    assert set(METHOD_OPTIONS) <= set(texts(book["Settings"]))
+    assert {"then well", f"Caution: Brief: {result.periods[1].warnings[0]}"} <= set(
         texts(book["Results"])
     )
 
@@ -136,7 +139,7 @@ def test_a_stress_test_gets_its_tables_and_charts(tmp_path):
     recording = hw.from_intervals(stress_test(exercise_s=300, recovery_s=200).intervals_ms)
     groups = ["time_frequency", "trends", "recovery", "cycles", "breathing"]
     result = hw.analyze(recording, hw.preset("exercise"), groups)
-    titles = {item.title for item in figures_of(result)}
+    titles = {item.title for item in charted_figures(result)}
     assert {
         "Average heart rate trend",
         "Band powers over time",

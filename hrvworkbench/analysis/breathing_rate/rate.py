@@ -91,8 +91,8 @@ def _is_too_slow(stretch: Stretch, ridge: Ridge) -> Bools:
 
 
 def _supplied(stretch: Stretch) -> BreathingRate:
-    settings = stretch.settings.breathing
-    rates_hz, given_s = np.array(settings.supplied_per_min) / 60, settings.supplied_times_s
+    supplied = stretch.examination.breathing
+    rates_hz, given_s = np.array(supplied.per_min) / 60, supplied.times_s
     if not len(rates_hz):
         raise Unavailable(Code.NOT_GIVEN.notice("No breathing rate has been supplied."))
     if given_s and (len(given_s) != len(rates_hz) or np.any(np.diff(given_s) <= 0)):

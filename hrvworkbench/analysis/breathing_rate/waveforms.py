@@ -10,6 +10,7 @@ from hrvworkbench.analysis.requirements import need_count, need_variation
 from hrvworkbench.ecg.respiration import qrs_shapes
 from hrvworkbench.model.arrays import Bools, Floats
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.signals import Signal
@@ -57,7 +58,7 @@ def from_respiration(stretch: Stretch) -> Waveforms:
 def from_ecg(stretch: Stretch) -> Waveforms:
     """Height and slopes of every normally conducted beat, whether or not it came on time."""
     ecg = stretch.recording.ecg
-    if ecg is None or ecg.is_pulse or stretch.cleaned is None:
+    if ecg is None or ecg.kind is not ECG or stretch.cleaned is None:
         raise Unavailable(Code.NOT_RECORDED.notice("The recording has no ECG."))
     beats = stretch.cleaned.beats
     usable = np.isin(beats.labels, (Label.NORMAL, Label.SUPRAVENTRICULAR))

@@ -7,8 +7,8 @@ import numpy as np
 
 from hrvworkbench.analysis.requirements import need_count, need_duration
 from hrvworkbench.model.errors import Unavailable
-from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
 from hrvworkbench.model.notices import Code
+from hrvworkbench.model.periods import LONGEST_STRAIN_S
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch

@@ -8,30 +8,30 @@ import scipy
 
 from hrvworkbench.analysis.reflexes import extremes
 from hrvworkbench.analysis.reflexes.extremes import Extreme, Pair
-from hrvworkbench.analysis.reflexes.finding import Manoeuvre, find_manoeuvres
 from hrvworkbench.analysis.reflexes.limits import against_limits
 from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
+from hrvworkbench.model.activities import PeriodKind
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
 from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
+from hrvworkbench.model.periods import LONGEST_STRAIN_S, Origin, Period
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.preprocessing.series import NNSeries
 from hrvworkbench.preprocessing.stretch import Stretch
 
 NO_TEST = Code.NO_TEST.notice(
-    "No period or marker is named for a test: deep breathing, Valsalva, standing or tilt."
+    "No period or marker is of a test: deep breathing, Valsalva, standing or tilt."
 )
-_KEYS: dict[str, list[tuple[str, ...]]] = {
-    "deep_breathing": [("deep_breathing_bpm", "ei_ratio")],
-    "valsalva": [("valsalva_ratio",)],
-    "standing": [("standing_30_15_ratio",), ("standing_rise_bpm",)],
-    "tilt": [("tilt_rise_bpm",)],
+_KEYS: dict[PeriodKind, list[tuple[str, ...]]] = {
+    PeriodKind.DEEP_BREATHING: [("deep_breathing_bpm", "ei_ratio")],
+    PeriodKind.VALSALVA: [("valsalva_ratio",)],
+    PeriodKind.STANDING: [("standing_30_15_ratio",), ("standing_rise_bpm",)],
+    PeriodKind.TILT: [("tilt_rise_bpm",)],
 }
 _CLEAR_SWING_BPM, _PACE_TOLERANCE = 8.0, 1.3
 _COLUMNS = (
@@ -90,17 +90,17 @@ class Reflexes:
 
 
 def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -> None:
-    if not (manoeuvres := find_manoeuvres(stretch)):
+    if not (periods := _test_periods(stretch)):
         raise Unavailable(NO_TEST)
     beats = extremes.measured_beats(stretch)
-    tests = [_test(stretch, beats, item, keys) for item in manoeuvres for keys in _KEYS[item.kind]]
+    tests = [_test(stretch, beats, item, keys) for item in periods for keys in _KEYS[item.kind]]
     findings.details.append(Reflexes(tuple(tests), beats))
     rows: list[tuple[Cell, ...]] = []
     for test in tests:
         for key in test.keys:
             value, judged = test.values.get(key), ("", "")
             if value is not None:
-                judged = against_limits(key, value, stretch.settings.recovery.age_years)
+                judged = against_limits(key, value, stretch.recording.age_years)
             note = f"{test.note} {'Set by hand.' * test.is_moved}".strip()
             title = MEASURES[key].heading
             rows.append((test.period.name, test.period.start_s, title, value, *judged, note))
@@ -116,13 +116,47 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
             [key],
             own[0].notices[0]
             if own and not done
-            else Code.NO_TEST.notice("No period or marker is named for this test."),
+            else Code.NO_TEST.notice("No period or marker is of this test."),
         )
 
 
-def _test(stretch: Stretch, beats: NNSeries, manoeuvre: Manoeuvre, keys: tuple[str, ...]) -> Reflex:
-    test = Reflex(manoeuvre.period, keys)
+def _test_periods(stretch: Stretch) -> list[Period]:
+    """Each span of a test that begins in this stretch."""
+    laid = [item for item in stretch.laid.periods if item.kind.is_test]
+    if whole := [item for item in laid if item.origin is Origin.STRETCH]:
+        return whole
+    spanned = [
+        replace(
+            item,
+            start_s=start_s,
+            end_s=end_s,
+            breaks=(),
+            missed_s=item.missed_s if start_s == item.start_s else 0,
+        )
+        for item in laid
+        for start_s, end_s in item.spans
+    ]
+    kept: list[Period] = []
+    for item in sorted(spanned, key=lambda item: item.start_s):
+        # "Tilt begins" and "Tilt complete" are one tilt.
+        is_upright = item.kind in (PeriodKind.TILT, PeriodKind.STANDING)
+        if is_upright and kept and kept[-1].kind is item.kind and item.start_s <= kept[-1].end_s:
+            kept[-1] = replace(kept[-1], end_s=max(item.end_s, kept[-1].end_s))
+        else:
+            kept.append(item)
+    first_s, last_s = stretch.span
+    return [item for item in kept if item.end_s > first_s and first_s - 1 <= item.start_s < last_s]
+
+
+def _need_its_start(period: Period) -> None:
+    if period.missed_s and period.kind is not PeriodKind.DEEP_BREATHING:
+        raise Unavailable(Code.PERIOD_CUT_SHORT.notice("The test began before the recording did."))
+
+
+def _test(stretch: Stretch, beats: NNSeries, period: Period, keys: tuple[str, ...]) -> Reflex:
+    test = Reflex(period, keys)
     try:
+        _need_its_start(period)
         _need_sinus_rhythm(stretch, test.period.span)
         test = _found(stretch, beats, test)
         return _with_moves(test, beats, stretch.recording.review.reflex_extremes)

@@ -100,7 +100,6 @@ def tried(stretch: Stretch, decision: Decision, times_s: Floats) -> tuple[float,
             stretch,
             recording=recording,
             cleaned=clean(cleaned.original, recording, stretch.settings, timing),
-            _derived={},
         )
         before, after = stretch.once(_values_ms), _values_ms(other)
         return after[0] - before[0], after[1] - before[1]

@@ -12,6 +12,7 @@ from hrvworkbench.analysis.review.suspects import Suspects, find_suspects
 from hrvworkbench.ecg.morphology import Morphology, sort_shapes
 from hrvworkbench.model.arrays import Bools, Floats, Ints, nearest_index, true_runs
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.editing import Decision
 from hrvworkbench.model.progress import Progress, no_progress
 from hrvworkbench.model.signals import Signal
@@ -104,7 +105,7 @@ def with_exact_effects(
 
 def _morphology(stretch: Stretch, progress: Progress) -> Morphology | None:
     ecg, cleaned = stretch.recording.ecg, stretch.cleaned
-    if ecg is None or ecg.is_pulse or cleaned is None or not len(beats := cleaned.original):
+    if ecg is None or ecg.kind is not ECG or cleaned is None or not len(beats := cleaned.original):
         return None
     if ecg not in _sorted or _sorted[ecg].times_s is not beats.times_s:
         leads = [ecg, *(lead for lead in stretch.recording.leads if lead is not ecg)]

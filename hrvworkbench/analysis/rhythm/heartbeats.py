@@ -66,7 +66,7 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
     if part.stop == part.start:
         raise Unavailable(Code.NO_BEATS.notice("No beats found."))
     ends = slice(part.start, part.stop + 1)
-    flags, kinds = cleaned.flags[part], beats.labels[ends].copy()
+    flags, kinds = stretch.flags, beats.labels[ends].copy()
     # A file gives this label to paced and unknown beats too, which are beats all the same.
     false = (kinds == Label.ARTEFACT) & (
         edited.manual[ends] | (beats.label_source is not LabelSource.FILE)

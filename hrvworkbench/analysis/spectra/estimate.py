@@ -50,8 +50,11 @@ def top_frequency_hz(bands: BandSettings) -> float:
 
 
 def is_long(stretch: Stretch) -> bool:
+    """Never for a period of several spans, whose slow bands would be made of its joins."""
     times_s = stretch.nn.times_s
-    return bool(times_s[-1] - times_s[0] > stretch.settings.long_record.above_s)
+    return not stretch.breaks and bool(
+        times_s[-1] - times_s[0] > stretch.settings.long_record.above_s
+    )
 
 
 def hann(size: int) -> Floats:

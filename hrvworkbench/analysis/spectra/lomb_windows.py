@@ -1,10 +1,12 @@
 """The Lomb-Scargle spectrum of a stretch, from its intervals as they fall."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import fft
 
 from hrvworkbench.analysis.requirements import need_count
-from hrvworkbench.analysis.spectra.estimate import Estimate, is_long, top_frequency_hz
+from hrvworkbench.analysis.spectra.estimate import LF_CYCLES, Estimate, is_long, top_frequency_hz
 from hrvworkbench.analysis.spectra.lomb_scargle import LombScargle
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.analysis.spectra.windows import without_line
@@ -65,6 +67,8 @@ class LombWindows:
 
 
 def lomb(stretch: Stretch, progress: Progress) -> Estimate:
+    if stretch.breaks:
+        return _lomb_of_spans(stretch)
     series, settings = stretch.detrended, stretch.settings
     span = Span(series.starts_s[0], series.times_s[-1])
     count = (
@@ -89,6 +93,22 @@ def lomb(stretch: Stretch, progress: Progress) -> Estimate:
     if not is_long(stretch) or series.covered_s < LEAST_COVERAGE * span.duration_s:
         return estimate
     return estimate.with_slow_bands(_slow_lomb(series, settings), series.covered_s, settings.bands)
+
+
+def _lomb_of_spans(stretch: Stretch) -> Estimate:
+    """The mean over the spans, less those too short for LF while there is a longer one."""
+    bands, longest_s = stretch.settings.bands, max(part.duration_s for part in stretch.parts)
+    spectra, covered_s = [], []
+    for part in stretch.parts:
+        if part.duration_s >= min(longest_s, LF_CYCLES / bands.lf_hz[0]):
+            with suppress(Unavailable):
+                windows = LombWindows(part, longest_s, top_frequency_hz(bands))
+                spectra.append(windows.spectrum(part.span.start_s))
+                covered_s.append(part.nn.covered_s)
+    need_count(len(spectra), 1, "span with beats")
+    spectrum = Spectrum.stacked(spectra).mean(np.array(covered_s))
+    counts = len(spectra), len(stretch.parts) - len(spectra)
+    return Estimate.of(spectrum, counts, max(covered_s), longest_s)
 
 
 def _slower_than(stretch: Stretch, edges_hz: list[float]) -> list[Floats]:

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from hrvworkbench.analysis.activity import activity_in
+from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
+from hrvworkbench.model.verdict import Verdict
+from hrvworkbench.preprocessing.stretch import Stretch
 
 COMPARED = {"hr": "average_hr_bpm", "rmssd": "rmssd_ms", "sdnn": "sdnn_ms"}
 _FEWEST_FOR_SPREAD = 3
@@ -25,6 +29,18 @@ class Change:
     # Where 95 % of further recordings would lie, if nothing had changed.
     usual: tuple[float, float] | None
     is_usual: bool
+
+
+def compared_values(stretch: Stretch, time_domain: Findings) -> Earlier:
+    """The window, a batch and the API all compare what this gives."""
+    is_usable = stretch.once(judge).verdict is not Verdict.UNUSABLE
+    values = {
+        key: value
+        for key in COMPARED.values()
+        if is_usable and (value := time_domain.measures.get(key))
+    }
+    posture = stretch.once(activity_in).posture
+    return Earlier(values, stretch.duration_s, posture, stretch.recording.timed_by.key)
 
 
 def measure_changes(
@@ -54,7 +70,8 @@ def measure_changes(
         changes[stem] = Change(values, 100 * float(np.expm1(change)), usual, is_usual)
     if len(alike) < len(before):
         unlike = Code.UNLIKE_RECORDINGS.notice(
-            f"Left out as unusable, or of another length or posture: {len(before) - len(alike)}."
+            "Left out as unusable, or of another length, posture or signal: "
+            f"{len(before) - len(alike)}."
         )
         findings.caution(["earlier_count"], unlike)
         findings.lack(CHANGE_KEYS, unlike)

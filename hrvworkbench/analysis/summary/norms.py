@@ -40,7 +40,7 @@ _TEN_SECONDS = {
 }
 # fmt: on
 _ADULTS = {"hr": (926, 90), "sdnn": (50, 16), "rmssd": (42, 15)}  # For "hr", mean NN.
-_DAY = {"sdnn": (141, 39), "rmssd": (27, 12)}
+_DAY = {"sdnn": (141, 39), "rmssd": (27, 12), "sdann": (127, 35), "triangular": (37, 15)}
 _PEOPLE = {"female": "women", "male": "men", "unknown": "people"}
 _ADULT_YEARS = 18
 
@@ -53,9 +53,8 @@ class Norm:
     log_sd_below: float
     log_sd_above: float
     people: str
-    is_of_means: bool = (
-        False  # Its spread is that of studies' means, and single people differ more.
-    )
+    # Its spread is that of studies' means, and single people differ more.
+    is_of_means: bool = False
 
     @classmethod
     def of(cls, mean: float, sd: float, people: str) -> "Norm":

@@ -19,6 +19,8 @@ from hrvworkbench.model.catalogue.frequency import METHODS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
+from hrvworkbench.model.spans import Spans
+from hrvworkbench.preprocessing.flags import Flag
 from hrvworkbench.preprocessing.stretch import Stretch
 
 # Standard errors to either side, for nine cases in ten.
@@ -99,6 +101,11 @@ def _lost_share(stretch: Stretch) -> float:
     # Before the first beat and after the last, only noise and gaps count as lost.
     unread = (cleaned.beats.noise | stretch.recording.gaps).within(stretch.span)
     whole_s = max([ends_s[1], *unread.ends_s[-1:]]) - min([ends_s[0], *unread.starts_s[:1]])
+    if stretch.breaks:
+        # Nor are the parts of intervals at the joins lost, any more than those at the ends.
+        own = stretch.flags != Flag.GAP
+        measured = Spans(times_s[:-1][part][own], times_s[1:][part][own])
+        whole_s = (measured | stretch.inside(unread)).total_s
     return min(round(1 - float(lengths_s.sum() / whole_s), 6), 0.99)
 
 

@@ -25,7 +25,7 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
     times_s, signs = cleaned.beats.times_s, cleaned.beats.signs
     doubts, open_ = cleaned.doubts, ~cleaned.edited.accepted
     likely, possible = (
-        Spans(times_s[starts], times_s[stops]).within(stretch.span)
+        stretch.inside(Spans(times_s[starts], times_s[stops]))
         for starts, stops in (
             true_runs(doubts.fibrillating & open_),
             true_runs(doubts.episodes(STRICT.fibrillation) & ~doubts.settled),
@@ -48,7 +48,7 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
         ),
         (
             Code.PACED,
-            fixed_rate_spans(cleaned.nn.within(stretch.span)),
+            fixed_rate_spans(stretch.kept_intervals),
             _NEGLIGIBLE_SHARE,
             "The heart rate is fixed, as under a pacemaker, {}.",
             "Analyse only stretches that are not paced.",
@@ -58,10 +58,12 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
     read_s = (
         inside_s[1]
         - inside_s[0]
-        - (cleaned.beats.noise | stretch.recording.gaps).within(stretch.span).total_s
+        - (cleaned.beats.noise | stretch.recording.gaps | stretch.breaks)
+        .within(stretch.span)
+        .total_s
     )
     for code, spans, least_share, sentence, advice in lasting:
-        spans = spans.within(stretch.span)
+        spans = stretch.inside(spans)
         if (share := spans.total_s / max(read_s, 1e-9)) > least_share:
             verdict = Verdict.UNUSABLE if share > 0.5 else Verdict.CHECK
             yield fault(
@@ -80,8 +82,8 @@ def rhythm_faults(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
 
 def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
     signs = cleaned.beats.signs
-    spike_count = int(np.ptp(np.searchsorted(signs.spikes_s, stretch.span)))
-    if spike_count > _NEGLIGIBLE_SHARE * len(cleaned.beats.within(stretch.span)):
+    spike_count = int(stretch.holds(signs.spikes_s).sum())
+    if spike_count > _NEGLIGIBLE_SHARE * len(stretch.beat_numbers):
         yield fault(
             Code.SPIKES,
             Verdict.CHECK,
@@ -91,7 +93,8 @@ def _faults_of_signal(stretch: Stretch, cleaned: Cleaned) -> Iterator[Notice]:
         )
     if signs.coarse_rate_hz:
         where = "ECG has too few samples in each QRS complex"
-        where = "pulse wave has too few samples" if stretch.recording.pulse else where
+        if wave := stretch.recording.pulse:
+            where = f"{wave.kind.words} has too few samples"
         yield fault(
             Code.COARSE_SAMPLING,
             Verdict.CHECK,

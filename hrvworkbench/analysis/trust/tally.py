@@ -24,7 +24,11 @@ class Tally:
 def tally(stretch: Stretch) -> Tally:
     cleaned, part = stretch.cleaned, stretch.intervals
     assert cleaned is not None
-    beats, flags, series = cleaned.beats, cleaned.flags[part], cleaned.nn
+    beats, flags, series = (
+        cleaned.beats,
+        stretch.flags,
+        stretch.kept_intervals if stretch.breaks else cleaned.nn,
+    )
     measured, flagged = ~np.isin(flags, UNMEASURED), flags != Flag.GOOD
     middles_s = (beats.times_s[:-1][part] + beats.times_s[1:][part]) / 2
     used = np.zeros(len(flags), bool)
@@ -40,7 +44,7 @@ def tally(stretch: Stretch) -> Tally:
         removed=int(np.sum(measured & ~used)),
         replaced=int(np.sum(used & ~left_in & (flagged | mended[part]))),
         left_in=int(left_in.sum()),
-        doubtful=int(cleaned.in_doubt[part].sum()),
+        doubtful=int(np.sum(cleaned.in_doubt[part] & measured)),
         ectopic=int(np.isin(flags, (Flag.ECTOPIC, Flag.LABELLED)).sum()),
     )
 
@@ -64,5 +68,7 @@ def listed_beats(stretch: Stretch) -> ResultBeats:
         cleaned.doubts.unfit, cleaned.doubts.fibrillation * cleaned.doubts.fibrillating
     )
     doubts = np.where(decided | np.isin(flags, UNMEASURED), flags != Flag.GOOD, unfit)
-    inside = beats.within(stretch.span)
-    return ResultBeats(beats.times_s[inside], _WORDS[labels[inside]], doubts[stretch.intervals])
+    inside = stretch.beat_numbers
+    # From the last beat before a break to the first after it is no interval.
+    between = np.where(np.diff(inside) == 1, doubts[inside[:-1]], 1.0)
+    return ResultBeats(beats.times_s[inside], _WORDS[labels[inside]], between)

@@ -15,7 +15,7 @@ from hrvworkbench.model.notices import Code, Notice, Scope, Weight
 from hrvworkbench.model.verdict import Judgement, Verdict, fault
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED
-from hrvworkbench.preprocessing.stretch import SPOILT_PULSE, Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, SPOILT_PULSE, Stretch
 
 _FEWEST_INTERVALS = 50
 # How far a range may reach from its value, as a log ratio, before the verdict falls.
@@ -48,6 +48,11 @@ def _good(counts: Tally) -> Judgement:
 
 def _faults(stretch: Stretch) -> Iterator[Notice]:
     cleaned = stretch.cleaned
+    if stretch.is_absent:
+        yield fault(
+            ABSENT_PERIOD.code, Verdict.UNUSABLE, ABSENT_PERIOD.sentence, "Check its times."
+        )
+        return
     if cleaned is None:
         reason = "The file holds averaged heart rate, from which HRV cannot be measured."
         yield fault(
@@ -57,11 +62,11 @@ def _faults(stretch: Stretch) -> Iterator[Notice]:
             "For HRV, export beat-to-beat (RR) intervals.",
         )
         return
-    if len(cleaned.beats.within(stretch.span)) < 2:
+    if len(stretch.beat_numbers) < 2:
         advice = "Check the channel, the preset's species and the selected stretch."
         yield fault(Code.NO_BEATS, Verdict.UNUSABLE, "No beats found.", advice)
         return
-    if (count := len({item.name.partition(", ")[0] for item in stretch.people})) > 1:
+    if (count := len(stretch.people)) > 1:
         advice = "Read each person's period, or choose one person with --part."
         yield fault(
             Code.SEVERAL_PEOPLE,
@@ -87,7 +92,7 @@ def _faults(stretch: Stretch) -> Iterator[Notice]:
 
 def _wrong_species(stretch: Stretch, cleaned: Cleaned) -> Notice | None:
     settings, part = stretch.settings.artefacts, stretch.intervals
-    measured_ms = cleaned.beats.intervals_ms[part][~np.isin(cleaned.flags[part], UNMEASURED)]
+    measured_ms = cleaned.beats.intervals_ms[part][~np.isin(stretch.flags, UNMEASURED)]
     if "range" not in settings.detect or not len(measured_ms):
         return None
     median_ms = np.median(measured_ms)

@@ -9,6 +9,7 @@ from hrvworkbench.exercise.cycles.kinetics import Kinetics, find_kinetics
 from hrvworkbench.exercise.cycles.landmarks import is_settled
 from hrvworkbench.exercise.rate_curve import RateCurve
 from hrvworkbench.model.arrays import nearest_index
+from hrvworkbench.model.examination import Targets
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.settings.exercise import CycleSettings
 from hrvworkbench.model.spans import Span
@@ -58,7 +59,11 @@ class Cycle:
 
 
 def measure_cycle(
-    curve: RateCurve, session: tuple[CycleMarks, ...], index: int, settings: CycleSettings
+    curve: RateCurve,
+    session: tuple[CycleMarks, ...],
+    index: int,
+    given: Targets,
+    settings: CycleSettings,
 ) -> Cycle:
     """Rates at the landmarks are smoothed; the published procedure takes single beats."""
     marks = session[index]
@@ -67,7 +72,7 @@ def measure_cycle(
         start_bpm, peak_bpm, end_bpm = curve.measured.bpm[beats].tolist()
     else:
         start_bpm, peak_bpm, end_bpm = map(curve.at, astuple(marks))
-    targets = targets_bpm(len(session), settings)
+    targets = targets_bpm(len(session), given, settings)
     next_start_s = session[index + 1].start_s if index + 1 < len(session) else curve.times_s[-1]
     kinetics = find_kinetics(curve, marks, next_start_s)
     onset_s = kinetics.on.start_s if kinetics.on else marks.start_s
@@ -97,9 +102,9 @@ def measure_cycle(
     )
 
 
-def targets_bpm(count: int, settings: CycleSettings) -> tuple[float, ...]:
+def targets_bpm(count: int, given: Targets, settings: CycleSettings) -> tuple[float, ...]:
     """As typed, or rising evenly through the week's range over `count` cycles."""
-    if settings.targets_bpm or not settings.baseline_peak_bpm:
-        return settings.targets_bpm
-    range_pct = (settings.week_1_pct, settings.week_2_pct, settings.week_3_pct)[settings.week - 1]
-    return tuple((np.linspace(*range_pct, count) / 100 * settings.baseline_peak_bpm).tolist())
+    if given.each_bpm or not given.baseline_peak_bpm:
+        return given.each_bpm
+    range_pct = (settings.week_1_pct, settings.week_2_pct, settings.week_3_pct)[given.week - 1]
+    return tuple((np.linspace(*range_pct, count) / 100 * given.baseline_peak_bpm).tolist())

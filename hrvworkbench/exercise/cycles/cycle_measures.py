@@ -35,7 +35,7 @@ class CycleSession:
 
 def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> None:
     settings, curve = stretch.settings.cycles, stretch.once(cycle_curve)
-    marked = stretch.recording.review.exercise.cycles
+    marked, targets = stretch.recording.review.exercise.cycles, stretch.examination.targets
     marks: tuple[CycleMarks, ...] = ()
     with findings.attempt(*GROUPS["cycles"].keys):
         marks = valid_cycles(find_cycles(curve, settings) if marked is None else marked)
@@ -44,7 +44,7 @@ def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> 
     for index, item in enumerate(marks):
         progress(index / len(marks))
         if item.start_s >= start_s - _EDGE_S and item.end_s <= end_s + _EDGE_S:
-            cycles.append(measure_cycle(curve, marks, index, settings))
+            cycles.append(measure_cycle(curve, marks, index, targets, settings))
     findings.details.append(CycleSession(curve, marks, tuple(cycles), marked is not None))
     if not cycles:
         raise Unavailable(
@@ -64,10 +64,10 @@ def analyze_cycles(stretch: Stretch, findings: Findings, progress: Progress) -> 
                 f"Only {len(cycles)} of the {len(marks)} marked cycles lie in this stretch."
             )
         )
-    if settings.targets_bpm and len(settings.targets_bpm) != len(marks):
+    if targets.each_bpm and len(targets.each_bpm) != len(marks):
         findings.warn(
             Code.DETAIL_IN_DOUBT.notice(
-                f"The number of targets ({len(settings.targets_bpm)}) differs from that of "
+                f"The number of targets ({len(targets.each_bpm)}) differs from that of "
                 f"cycles ({len(marks)})."
             )
         )

@@ -52,10 +52,10 @@ def peak_rate(curve: RateCurve, span: Span, median_s: float) -> RatePoint:
     return max(points, key=lambda point: point.bpm)
 
 
-def predicted_maximum_bpm(settings: RecoverySettings) -> float:
+def predicted_maximum_bpm(age_years: float, settings: RecoverySettings) -> float:
     """Fox et al. 1971, or Tanaka et al. 2001."""
-    if not settings.age_years:
+    if not age_years:
         raise Unavailable(Code.NOT_GIVEN.notice("No age is given."))
     if settings.maximum_formula == "tanaka":
-        return 208 - 0.7 * settings.age_years
-    return 220 - settings.age_years
+        return 208 - 0.7 * age_years
+    return 220 - age_years

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from hrvworkbench.model.exercise_marks import EXERCISE, PHASE_NAMES, RECOVERY, REST, STANDING
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.periods import Period
+from hrvworkbench.model.spans import Span
 
 LEAST_PHASE_S = 5.0
 _ROUNDING_S = 1e-6

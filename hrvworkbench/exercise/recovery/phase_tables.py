@@ -3,7 +3,8 @@
 import numpy as np
 
 from hrvworkbench.exercise.rate_curve import RateCurve
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.periods import Period
+from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
 
 _END_S = 15.0

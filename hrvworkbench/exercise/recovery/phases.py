@@ -11,10 +11,13 @@ from hrvworkbench.exercise.loads import LoadCurve, work_of
 from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
 from hrvworkbench.exercise.recovery.marks import valid_phases
 from hrvworkbench.exercise.recovery.onset import load_start, standing_start
+from hrvworkbench.model.activities import PeriodKind
 from hrvworkbench.model.exercise_marks import EXERCISE, PHASE_NAMES
 from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.periods import Period
+from hrvworkbench.model.protocol import Protocol
 from hrvworkbench.model.settings.exercise import RecoverySettings
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _BRUCE_STAGE_S = 180.0
@@ -89,15 +92,18 @@ def find_phases(
     return Phases(curve, valid_phases(periods, span), False, last - first + 1, no_recovery)
 
 
-def lay_stages(phases: Phases, settings: RecoverySettings) -> tuple[Period, ...]:
+def lay_stages(phases: Phases, protocol: Protocol) -> tuple[Period, ...]:
     """The protocol's stages from the start of exercise. A last scrap joins the stage before."""
     exercise = phases.span_of(EXERCISE)
-    if exercise is None or settings.protocol == "none":
+    if exercise is None or protocol.stages == "none":
         return ()
-    stage_s = _BRUCE_STAGE_S if settings.protocol == "bruce" else settings.stage_s
+    stage_s = _BRUCE_STAGE_S if protocol.stages == "bruce" else protocol.stage_s
     count = max(int(np.ceil((exercise.duration_s - _SHORTEST_PHASE_S / 2) / stage_s)), 1)
     borders_s = [*(exercise.start_s + stage_s * number for number in range(count)), exercise.end_s]
-    return tuple(Period(f"Stage {n}", *span) for n, span in enumerate(pairwise(borders_s), 1))
+    return tuple(
+        Period(f"Stage {n}", *span, PeriodKind.EXERCISE)
+        for n, span in enumerate(pairwise(borders_s), 1)
+    )
 
 
 def _exercise_bouts(curve: RateCurve, bouts: list[Bout]) -> tuple[int, int]:

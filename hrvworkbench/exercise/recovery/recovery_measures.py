@@ -33,9 +33,10 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import EXERCISE, RECOVERY, REST
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.signals import POWER, SPEED
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _POOR_R_SQUARED = 0.8
@@ -69,7 +70,7 @@ def analyze_recovery(stretch: Stretch, findings: Findings, progress: Progress) -
             else NO_EXERCISE
         )
 
-    stages = lay_stages(phases, stretch.settings.recovery)
+    stages = lay_stages(phases, stretch.examination.protocol)
     findings.found_periods += [*phases.periods, *stages]
     findings.add_table(phase_table(phases.curve, phases.periods))
     if stages:
@@ -123,7 +124,8 @@ def _measure_exercise(stretch: Stretch, phases: Phases, findings: Findings) -> R
         findings.put("exercise_duration_s", end_s - start_s)
         peak = peak_rate(phases.curve, Span(start_s, end_s + _PEAK_OVERSHOOT_S), settings.median_s)
         findings.put("peak_hr_bpm", peak.bpm)
-        findings.put("peak_hr_predicted_pct", 100 * peak.bpm / predicted_maximum_bpm(settings))
+        maximum_bpm = predicted_maximum_bpm(stretch.recording.age_years, settings)
+        findings.put("peak_hr_predicted_pct", 100 * peak.bpm / maximum_bpm)
     return peak
 
 
@@ -256,7 +258,7 @@ def _measure_rest(stretch: Stretch, phases: Phases, findings: Findings) -> Paced
         findings.put("rest_hf_ms2", check.hf_ms2)
         findings.put("rest_peak_per_min", 60 * check.peak_hz)
         findings.put("rest_clean_s", check.clean_s)
-    if stretch.settings.recovery.paced:
+    if stretch.examination.protocol.has_paced_rest:
         unchecked = Code.BREATHING_UNCLEAR.notice(
             f"Paced breathing is unchecked. {findings.missing.get('rest_hf_ms2')}"
         )
@@ -279,7 +281,10 @@ def _measure_thresholds(
         thresholds.need_ramp(course)
         with findings.attempt("threshold_1_bpm"):
             peak_bpm = findings.measures.get("peak_hr_bpm", 0.0)
-            findings.put("threshold_1_bpm", thresholds.combined_bpm(course, peak_bpm, settings))
+            findings.put(
+                "threshold_1_bpm",
+                thresholds.combined_bpm(course, peak_bpm, stretch.recording.age_years, settings),
+            )
         line = thresholds.fit_line(course)
         findings.put("alpha1_line_r_squared", line.r_squared)
         for number, level in enumerate(reversed(settings.alpha1_levels), 1):

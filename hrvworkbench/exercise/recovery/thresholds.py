@@ -135,9 +135,11 @@ def need_ramp(course: Alpha1Course) -> None:
         )
 
 
-def combined_bpm(course: Alpha1Course, peak_bpm: float, settings: RecoverySettings) -> float:
+def combined_bpm(
+    course: Alpha1Course, peak_bpm: float, age_years: float, settings: RecoverySettings
+) -> float:
     """α1's own midpoint (Rogers et al. 2024), drawn towards the usual share of the peak."""
-    least_bpm = _MAXIMAL * predicted_maximum_bpm(settings) if settings.age_years else _MAXIMAL_BPM
+    least_bpm = _MAXIMAL * predicted_maximum_bpm(age_years, settings) if age_years else _MAXIMAL_BPM
     if peak_bpm < least_bpm:
         raise Unavailable(
             Code.EXERCISE_UNSUITED.notice(

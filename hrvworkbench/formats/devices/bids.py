@@ -1,6 +1,7 @@
 """BIDS physiological recordings: samples without a heading, and a JSON file that describes them."""
 
 import json
+import math
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -75,4 +76,5 @@ def read_bids(source: Source, options: ReadOptions) -> Recording:
 
 
 def _markers(events: Path, start_s: float) -> tuple[Marker, ...]:
-    return tuple(replace(item, time_s=item.time_s - start_s) for item in read_events(events))
+    timed = (item for item in read_events(events).markers if not math.isnan(item.time_s))
+    return tuple(replace(item, time_s=item.time_s - start_s) for item in timed)

@@ -14,6 +14,7 @@ from hrvworkbench.formats.moments import COMPUTER_ZONE, find_moment, from_unix
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.reader import read_table
+from hrvworkbench.model.channel_kinds import PULSE
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
@@ -36,7 +37,7 @@ def is_empatica(source: Source) -> bool:
 
 def read_empatica(source: Source, options: ReadOptions) -> Recording:
     member = _member(source, "ibi.csv") if is_zip(source) else None
-    recording = replace(_read_member(member or source), holds_pulse_intervals=True)
+    recording = replace(_read_member(member or source), beats_timed_by=PULSE)
     if member is None:
         return recording
     tags = _member(source, "tags.csv")

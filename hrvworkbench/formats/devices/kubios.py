@@ -13,9 +13,9 @@ from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.clock import UNDATED
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.spans import Period
 
 _SECTION = "RR INTERVAL DATA"
 _CORRECTED = "intervals as Kubios corrected them"

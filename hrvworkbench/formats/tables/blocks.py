@@ -1,5 +1,6 @@
 """Tables that hold several people, conditions or blocks, one after the other."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from unicodedata import normalize
 
@@ -9,11 +10,13 @@ from hrvworkbench.formats.intervals import Chain
 from hrvworkbench.formats.tables.grid import Grid
 from hrvworkbench.formats.tables.headings import Role, role_of
 from hrvworkbench.formats.tables.labels import judges_rows
+from hrvworkbench.model.activities import suggested_by
 from hrvworkbench.model.arrays import Bools, Floats, Ints
-from hrvworkbench.model.spans import Period, numbered_apart
+from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.periods import Origin, Period, joined_by_name, numbered_apart
 
 FEWEST_ROWS_EACH = 10
-_MOST_BLOCKS = 200
+_MOST_BLOCKS, _MOST_PERIODS = 200, 1000
 _PAUSE_S = 5.0
 
 
@@ -24,6 +27,7 @@ class Block:
     last_row: int
     is_apart: bool  # Its first beat does not follow the last of the block before.
     person: str = ""
+    condition: str = ""
 
 
 def codes_by_name(grid: Grid, role: Role) -> dict[str, np.ndarray]:
@@ -62,7 +66,16 @@ def find_blocks(grid: Grid, has_value: Bools) -> list[Block]:
             words.append(f"{conditions[0]} {code}" if code[0].isdigit() else code)
         is_apart = bool(people) and (not blocks or blocks[-1].person != person)
         if words:
-            blocks.append(Block(", ".join(words), run[0], run[-1], is_apart, person))
+            blocks.append(
+                Block(
+                    ", ".join(words),
+                    run[0],
+                    run[-1],
+                    is_apart,
+                    person,
+                    words[-1] if conditions else "",
+                )
+            )
     return blocks
 
 
@@ -70,21 +83,23 @@ def _first_with_runs(columns: dict[str, np.ndarray], rows: Ints) -> tuple[str, n
     """Not an ID that only numbers its rows."""
     for name, codes in columns.items():
         codes = _carried_down(_spelt_alike(codes))
-        if 0 < _changes(codes, rows).sum() < min(len(rows) / FEWEST_ROWS_EACH, _MOST_BLOCKS):
+        # A column with no telling heading that changes so often is hardly one of conditions.
+        most = _MOST_BLOCKS if role_of(name) is Role.UNKNOWN else np.inf
+        if 0 < _changes(codes, rows).sum() < min(len(rows) / FEWEST_ROWS_EACH, most):
             return name, codes
     return None
 
 
 def _spelt_alike(codes: np.ndarray) -> np.ndarray:
-    """As first met: "Rest." is "rest"."""
+    """As first met, less the spaces around it: "Rest." is "rest"."""
     firsts: dict[str, str] = {}
     spellings = {
         code: firsts.setdefault(
-            " ".join(normalize("NFKC", code).casefold().split()).strip("."), code
+            " ".join(normalize("NFKC", code).casefold().split()).strip("."), code.strip()
         )
         for code in dict.fromkeys(codes.tolist())
     }
-    if len(firsts) == len(spellings):
+    if all(code == spelling for code, spelling in spellings.items()):
         return codes
     return np.array([spellings[code] for code in codes.tolist()], object)
 
@@ -110,8 +125,9 @@ def _under_headings(grid: Grid, rows: Ints) -> list[Block]:
         return []
     is_titled = all(grid.headings.values())
     return [
-        Block(grid.headings[first] if is_titled else f"Block {number}", run[0], run[-1], True)
+        Block(name, run[0], run[-1], True, condition=name)
         for number, (first, run) in enumerate(zip(firsts, runs, strict=True), 1)
+        for name in [grid.headings[first] if is_titled else f"Block {number}"]
     ]
 
 
@@ -123,13 +139,29 @@ def kept_apart(blocks: list[Block], before_s: Floats) -> Floats:
     return before_s
 
 
-def periods_of(blocks: list[Block], laid: Chain) -> tuple[Period, ...]:
-    times_s = laid.beats.times_s
-    return numbered_apart(
-        Period(
-            block.name,
-            float(times_s[np.searchsorted(times_s, laid.ends_s[block.first_row]) - 1]),
-            float(laid.ends_s[block.last_row]),
+def span_of_rows(laid: Chain, rows: Ints) -> Floats:
+    """From the start of the first row's interval to the end of the last's."""
+    times_s, (first_s, last_s) = laid.beats.times_s, laid.ends_s[rows]
+    return np.array([times_s[np.searchsorted(times_s, first_s) - 1], last_s])
+
+
+def periods_of(
+    blocks: list[Block], span_of: Callable[[Ints], Floats]
+) -> tuple[tuple[Period, ...], tuple[Notice, ...]]:
+    """Conditions that alternate hundreds of times, as sleep stages do, get one period each."""
+    periods = []
+    for block in blocks:
+        start_s, end_s = span_of(np.array([block.first_row, block.last_row])).tolist()
+        kind, posture = suggested_by(block.condition)
+        periods.append(
+            Period(
+                block.name, start_s, end_s, kind, posture, origin=Origin.FILE, person=block.person
+            )
         )
-        for block in blocks
-    )
+    if len(periods) <= _MOST_BLOCKS:
+        return numbered_apart(periods), ()
+    joined = joined_by_name(periods)
+    if len(joined) <= _MOST_PERIODS or blocks[0].person:
+        return joined, ()
+    too_many = f"The file names {len(joined):,} conditions, too many for a period each."
+    return (), (Code.NO_PERIODS_MADE.notice(too_many),)

@@ -11,7 +11,7 @@ from hrvworkbench.formats.limits import MAX_RATE_HZ, MIN_ECG_RATE_HZ, check_rate
 from hrvworkbench.formats.moments import DAY_S, later
 from hrvworkbench.formats.question import ask_rate
 from hrvworkbench.formats.sampled import Runs, Sampling, counted_runs, rows_a_count
-from hrvworkbench.formats.tables.blocks import find_blocks
+from hrvworkbench.formats.tables.blocks import Block, find_blocks, periods_of
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import Role
 from hrvworkbench.formats.tables.sample_clock import Stamps, sampling_by
@@ -28,7 +28,6 @@ from hrvworkbench.formats.tables.weighing import Force, Witness, weigh
 from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
-from hrvworkbench.model.spans import Period, numbered_apart
 
 _LONGEST_STEP_S = 1 / MIN_ECG_RATE_HZ
 _LESS_EXACT = Code.RATE_IN_DOUBT.notice("Less exact.")
@@ -50,7 +49,7 @@ def read_samples(
     claim, notices = weigh_sampling(grid, leads[0], options)
     sampling = claim.sampling
     asked_unit = options.unit if options.unit and millivolts_per(options.unit) else ""
-    beside = (other for other in grid.with_role(Role.RESPIRATION, Role.PULSE, Role.TRIGGER))
+    beside = (other for other in grid.with_role(Role.RESPIRATION, Role.PULSE, Role.SIGNAL))
     columns = [*leads, *(other for other in beside if other not in leads)]
     signals = [
         sampling.signal(
@@ -62,15 +61,16 @@ def read_samples(
     ]
     kind = ReadOptions(unit=options.unit)
     recording = signal_recording(grid.name, "", signals, kind, lead_count=len(leads))
-    is_lead = chosen is not None and len(recording.leads) == len(leads)
+    if chosen is not None and len(recording.leads) == len(leads):
+        recording = recording.with_lead(recording.leads[leads.index(chosen)])
+    periods, too_many = periods_of(_blocks(grid), sampling.times_s)
     return replace(
         recording,
-        ecg=recording.leads[leads.index(chosen)] if chosen and is_lead else recording.ecg,
         gaps=sampling.gaps,
         start=claim.start,
-        stored_periods=_periods(grid, sampling),
+        stored_periods=periods,
         understood="; ".join(filter(None, [recording.understood, sampling.note, claim.note])),
-        notices=tuple(notices),
+        notices=(*notices, *too_many),
         reading=replace(recording.reading, unit="ecg", rate_hz=sampling.rate_hz),
     )
 
@@ -223,11 +223,8 @@ def _start(grid: Grid, clocks: list[tuple[Column, float]]) -> tuple[datetime | N
     return max(starts, key=lambda item: bool(item[0]))[1:]
 
 
-def _periods(grid: Grid, sampling: Sampling) -> tuple[Period, ...]:
+def _blocks(grid: Grid) -> list[Block]:
     if not grid.texts and not grid.with_role(Role.CONDITION):
-        return ()
+        return []
     blocks = find_blocks(replace(grid, headings={}), np.ones(grid.length, bool))
-    return numbered_apart(
-        Period(item.name, *sampling.times_s(np.array([item.first_row, item.last_row])).tolist())
-        for item in blocks
-    )
+    return [replace(block, person="") for block in blocks]

@@ -5,12 +5,7 @@ import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
-from hrvworkbench.formats.channels import (
-    is_ecg_name,
-    is_pulse_name,
-    is_trigger_name,
-    respiration_rank,
-)
+from hrvworkbench.formats.channels import is_ecg_name, is_pulse_name, kind_by_name, respiration_rank
 
 
 class Role(Enum):
@@ -20,9 +15,9 @@ class Role(Enum):
     COUNTER = auto()  # The number of a row, a beat or a sample.
     HEART_RATE = auto()
     ECG = auto()
-    PULSE = auto()
+    PULSE = auto()  # Any wave but the ECG in which beats can be found.
     RESPIRATION = auto()
-    TRIGGER = auto()
+    SIGNAL = auto()  # Any other kind of channel that is known by its name, such as a trigger.
     CONDITION = auto()
     LOAD = auto()  # Power, speed or oxygen uptake.
     LABEL = auto()
@@ -83,14 +78,14 @@ _PATTERNS, _LATE_PATTERNS = (
 
 @lru_cache(maxsize=1024)
 def role_of(heading: str) -> Role:
-    words = " ".join(_words(heading))
+    words = " ".join(words_of(heading))
     role = next((role for role, pattern in _PATTERNS.items() if pattern.search(words)), None)
     if role in (Role.SUMMARY, Role.LABEL):
         return role
     if role in (None, Role.HEART_RATE) and is_pulse_name(heading):
         return Role.PULSE
-    if role is None and is_trigger_name(heading):
-        return Role.TRIGGER
+    if role is None and kind_by_name(heading):
+        return Role.SIGNAL
     if respiration_rank(heading) is not None:
         return Role.OTHER if role else Role.RESPIRATION
     if role is Role.INTERVAL and re.search(r"resp|sampl\w+ interval", words):
@@ -108,9 +103,9 @@ def unit_of(heading: str) -> str:
     """The unit that a heading names, as a key of `_UNIT_WORDS`; empty if it names none."""
     if re.search(r"/ ?min|min-1", heading.casefold()):
         return "bpm"
-    words = _words(re.sub(r"(?i)\b([muµ]) (v|s)\b", r"\1\2", _CLOCK_PATTERN.sub("", heading)))
+    words = words_of(re.sub(r"(?i)\b([muµ]) (v|s)\b", r"\1\2", _CLOCK_PATTERN.sub("", heading)))
     if len(words) > _MOST_WORDS:  # In a sentence, only "in ms" or "(ms)" names a unit.
-        words = _words(" ".join(re.findall(r"(?:\bin |[(\[])(\w+)", heading)))
+        words = words_of(" ".join(re.findall(r"(?:\bin |[(\[])(\w+)", heading)))
     if words == ["v"] and heading.strip().isalpha():  # Lead V.
         return ""
     for word in reversed(words):
@@ -121,18 +116,18 @@ def unit_of(heading: str) -> str:
 
 
 def is_pulse_interval(heading: str) -> bool:
-    return bool({"pp", "ppi", "ppg"} & set(_words(heading)))
+    return bool({"pp", "ppi", "ppg"} & set(words_of(heading)))
 
 
 def is_unit(text: str) -> bool:
     """Whether a cell holds nothing but a unit."""
-    words = [word for word in _words(text) if word != "in"]
+    words = [word for word in words_of(text) if word != "in"]
     if _CLOCK_PATTERN.search(text) and len(words) <= 4:
         return True
     return len(words) == 1 and any(pattern.fullmatch(words[0]) for pattern in _UNITS.values())
 
 
-def _words(heading: str) -> list[str]:
+def words_of(heading: str) -> list[str]:
     text = unicodedata.normalize("NFKC", heading[:200])
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     return re.findall(r"[^\W_]+", text.casefold())

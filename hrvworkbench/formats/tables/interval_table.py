@@ -1,10 +1,12 @@
 """A table with a column of intervals, and perhaps a clock, labels and conditions beside it."""
 
+from functools import partial
+
 import numpy as np
 
 from hrvworkbench.formats.intervals import chain, heart_rate, lost_before_s, usable
 from hrvworkbench.formats.moments import later
-from hrvworkbench.formats.tables.blocks import find_blocks, kept_apart, periods_of
+from hrvworkbench.formats.tables.blocks import find_blocks, kept_apart, periods_of, span_of_rows
 from hrvworkbench.formats.tables.grid import Column, Grid
 from hrvworkbench.formats.tables.headings import Role, is_pulse_interval, role_of
 from hrvworkbench.formats.tables.interval_claims import IntervalClaim
@@ -20,6 +22,7 @@ from hrvworkbench.formats.tables.time_column import (
 )
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.channel_kinds import ECG, PULSE
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.provenance import ReadOptions
@@ -61,7 +64,8 @@ def read_intervals(
     blocks = find_blocks(grid, usable(intervals_ms))
     before_s = kept_apart(blocks, before_s)
     laid = chain(grid.name, intervals_ms, first_beat_s=first_s, before_s=before_s, labels=labels)
-    periods, (rejected, flags) = periods_of(blocks, laid), rejected_rows(grid)
+    periods, too_many = periods_of(blocks, partial(span_of_rows, laid))
+    rejected, flags = rejected_rows(grid)
     ends = np.searchsorted(laid.beats.times_s, laid.ends_s[rejected & usable(intervals_ms)])
     people = [item for item in blocks if item.person]
     if blocks:  # Each may well have a clock of its own.
@@ -72,11 +76,10 @@ def read_intervals(
         start=start,
         stored_periods=periods,
         loads=loads_in(grid, laid.ends_s),
-        people=periods if people else (),
         others=tuple(dict.fromkeys((item.name, ReadOptions(part=item.person)) for item in people)),
-        holds_pulse_intervals=is_pulse_interval(column.name),
+        beats_timed_by=PULSE if is_pulse_interval(column.name) else ECG,
         understood="; ".join(filter(None, [*notes, *flags])),
-        notices=tuple(notices),
+        notices=(*notices, *too_many),
         reading=column.read_as(claim.unit.label),
     )
 

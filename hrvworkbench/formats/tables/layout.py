@@ -82,7 +82,7 @@ def _kind_under(name: str, kind: Kind) -> Kind:
     role = role_of(name)
     if role is Role.SUBJECT and kind is Kind.NUMBER:
         return Kind.TEXT  # 1.1 is not 1.10.
-    if kind is Kind.EMPTY and role in (Role.SUBJECT, Role.CONDITION, Role.LABEL, Role.TRIGGER):
+    if kind is Kind.EMPTY and role in (Role.SUBJECT, Role.CONDITION, Role.LABEL, Role.SIGNAL):
         return Kind.TEXT
     return Kind.NUMBER if kind is Kind.EMPTY and role in _NAMING_ROLES else kind
 

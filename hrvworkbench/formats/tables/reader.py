@@ -64,7 +64,7 @@ def _grid_of(source: Source, options: ReadOptions) -> Grid:
         if reshaped(start, options) is start and (leads := interpret(start, options).leads):
             names = {lead.name for lead in leads}
             waves = [c for c in start.columns if (c.name or f"Column {c.number}") in names]
-            waves += start.with_role(Role.RESPIRATION, Role.PULSE, Role.TRIGGER, Role.CONDITION)
+            waves += start.with_role(Role.RESPIRATION, Role.PULSE, Role.SIGNAL, Role.CONDITION)
             clocks = [column for column, _ in sample_clocks(start)]
             # Another clock than the best one is only needed for the date, which is known by now.
             kinds = {column.number: "d" for column in (*clocks[:1], *counters_of(start)[:1])}

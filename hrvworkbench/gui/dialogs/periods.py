@@ -1,33 +1,36 @@
-"""The periods and the analysed stretch, typed rather than dragged."""
+"""The periods, what each is, and the protocol that makes them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
-    QHeaderView,
-    QTableWidget,
-    QTableWidgetItem,
     QWidget,
 )
 
-from hrvworkbench.formats.events import read_events
+from hrvworkbench.formats.events import Events
+from hrvworkbench.gui.dialogs.period_table import NAME, PeriodTable, is_own
 from hrvworkbench.gui.widgets.basics import STRETCH, button, column, label, row
-from hrvworkbench.gui.widgets.options import OptionsForm
-from hrvworkbench.model.clock import format_time, parse_time, seconds_after_midnight
+from hrvworkbench.gui.widgets.protocol_form import ProtocolForm
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import sentences_of
+from hrvworkbench.model.periods import Origin, Period
+from hrvworkbench.model.protocol import Meaning
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.settings.details import PERIOD_KEYS, with_details
+from hrvworkbench.pipeline.periods import events_in_table, lay_periods, periods_to_own, with_phases
+from hrvworkbench.storage.protocols import protocol_in
 
-_EXACT_TIME = Qt.ItemDataRole.UserRole
+_HINT = (
+    "Each period is analysed on its own, and rows of one name as one. Its kind and posture decide "
+    "which norms and tests apply."
+)
 _CLOCK_HINT = (
     "Times are those of the clock, as on the axis. +0:05:00 is five minutes from the start."
 )
@@ -44,23 +47,23 @@ def unused_name(name: str, periods: Iterable[Period]) -> str:
 
 
 class PeriodsDialog(QDialog):
-    """The first row is the analysed stretch; the others are named periods."""
-
     def __init__(
-        self, parent: QWidget | None, recording: Recording, start: datetime | None
+        self, parent: QWidget | None, recording: Recording, phases: Sequence[Period] = ()
     ) -> None:
+        """`phases` are those that the analysis has found."""
         super().__init__(parent)
         self.setWindowTitle("Periods")
         self.changes: dict[str, Any] = {}
-        self._recording, self._start = recording, start
-        self.table = QTableWidget(0, 3)
-        self.table.setHorizontalHeaderLabels(["Name", "From", "To"])
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.verticalHeader().hide()
-        self._append(Period("Analysed stretch", *(recording.review.selection or recording.span)))
-        self._item(0, 0).setFlags(Qt.ItemFlag.NoItemFlags)
-        for period in recording.periods:
-            self._append(period)
+        self._recording, self._phases = recording, phases
+        self._settings = (recording.review.settings or Settings()).beside(recording.examination)
+        self._protocol = recording.examination.protocol
+        self._as_laid: tuple[Period, ...] = ()  # The own periods, before the user typed in them.
+        self.table = PeriodTable(recording)
+        self.table.meaning_changed.connect(self._set_meaning)
+        self.rule = ProtocolForm(
+            self._settings, [key for key in PERIOD_KEYS if key != "periods.kinds"]
+        )
+        self.rule.settings_changed.connect(self._set_protocol)
         self.problem = label("", "caution", wrap=True)
         markers = button(
             "From the file's markers",
@@ -72,122 +75,105 @@ class PeriodsDialog(QDialog):
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        times = _CLOCK_HINT if start else "Times are h:mm:ss from the start."
-        hint = label(f"Each period is analysed on its own. {times}", "muted", wrap=True)
+        times = _CLOCK_HINT if recording.clock_start else "Times are h:mm:ss from the start."
+        hint = label(f"{_HINT} {times}", "muted", wrap=True)
         tools = row(
             button("Add", self._add),
             button("Remove", self._remove),
             markers,
             button("From a table…", self._import),
             STRETCH,
-            buttons,
         )
-        self.rule = OptionsForm(["periods"], recording.review.settings or Settings())
-        self.setLayout(column(hint, self.table, self.rule, self.problem, tools, margin=14))
+        layout = column(hint, self.table, tools, self.rule, self.problem, buttons, margin=14)
+        layout.setStretchFactor(self.table, 1)
+        self.setLayout(layout)
         markers.setVisible(bool(recording.markers))
-        self.resize(680, 520)
+        self.resize(840, 600)
+        self._lay()
 
     def accept(self) -> None:
         try:
-            stretch, *periods = (self._period(number) for number in range(self.table.rowCount()))
-            if len({period.name for period in periods}) < len(periods):
-                raise InputError("Two periods have the same name.")
+            stretch, periods = self.table.period_in(0), self.table.own_periods()
         except InputError as error:
             self.problem.setText(str(error))
             return
         self.changes = {"selection": None if stretch.span == self._recording.span else stretch.span}
-        if tuple(periods) != self._recording.periods:
-            self.changes["periods"] = tuple(periods)
-        if self.rule.settings != (self._recording.review.settings or Settings()):
-            self.changes["settings"] = self.rule.settings
+        if periods != self._as_laid:
+            self.changes["periods"] = tuple(replace(item, origin=Origin.USER) for item in periods)
+        if self._protocol != self._recording.examination.protocol:
+            self.changes["protocol"] = self._protocol
         super().accept()
 
-    def _item(self, number: int, place: int) -> QTableWidgetItem:
-        item = self.table.item(number, place)
-        assert item is not None
-        return item
+    def _typed_periods(self) -> tuple[Period, ...] | None:
+        """None while a row makes no sense."""
+        try:
+            return self.table.own_periods()
+        except InputError:
+            return None
 
-    def _append(self, period: Period) -> None:
-        number = self.table.rowCount()
-        self.table.insertRow(number)
-        self.table.setItem(number, 0, QTableWidgetItem(period.name))
-        for place, time_s in enumerate(period.span, 1):
-            self.table.setItem(number, place, QTableWidgetItem(self._written(time_s)))
-            self._item(number, place).setData(_EXACT_TIME, time_s)
+    def _lay(self) -> None:
+        """Show what the protocol makes. Rows that the user has typed in stay as they are."""
+        draft, typed = self._recording.reviewed(protocol=self._protocol), self._typed_periods()
+        if typed != self._as_laid:
+            draft = draft.reviewed(
+                periods=tuple(replace(p, origin=Origin.USER) for p in typed or ())
+            )
+        laid = lay_periods(draft, self._settings)
+        if typed == self._as_laid:
+            self.table.remove(self.table.own_rows)
+            for period in filter(is_own, laid.periods):
+                self.table.add_own(period)
+            self._as_laid = self._typed_periods() or ()
+        periods = with_phases(laid.periods, self._phases, self._protocol)
+        self.table.show_made(period for period in periods if not is_own(period))
+        self.problem.setText(" ".join(sentences_of(laid.notices)[:3]))
 
-    def _time_s(self, number: int, place: int) -> float:
-        item = self._item(number, place)
-        if item.text() == self._written(item.data(_EXACT_TIME)):
-            return item.data(_EXACT_TIME)
-        whole = self._recording.span
-        # An end is the first such time after its start; a start is the first in the recording.
-        earliest_s = self._time_s(number, 1) + 1e-3 if place == 2 else whole.start_s - 1
-        near_s = earliest_s + min(whole.end_s - earliest_s, 86400) / 2
-        return parse_time(item.text(), self._start, near_s)
+    def _set_protocol(self, settings: Settings) -> None:
+        given = with_details(self._recording.examination, protocol_in(settings))
+        self._protocol = given.protocol
+        self._lay()
 
-    def _written(self, time_s: float) -> str:
-        text = format_time(time_s, self._start)
-        if self._start is None or self._recording.span.end_s < 86400:
-            return text
-        return f"{text} day {1 + round(seconds_after_midnight(self._start) + time_s) // 86400}"
-
-    def _period(self, number: int) -> Period:
-        name, whole = self._item(number, 0).text().strip(), self._recording.span
-        span = Span(
-            max(self._time_s(number, 1), whole.start_s), min(self._time_s(number, 2), whole.end_s)
-        )
-        if not name:
-            raise InputError(f"The period in row {number + 1} has no name.")
-        if span.duration_s <= 0:
-            raise InputError(f"{name} must end after it starts, and lie within the recording.")
-        return Period(name, *span)
-
-    def _named(self) -> list[Period]:
-        return [
-            Period(self._item(number, 0).text(), 0, 0) for number in range(self.table.rowCount())
-        ]
+    def _set_meaning(self, meaning: Meaning) -> None:
+        self._protocol = self._protocol.with_meaning(meaning)
+        examination = replace(self._recording.examination, protocol=self._protocol)
+        self.rule.show_settings(self._settings.beside(examination))
 
     def _add(self) -> None:
-        whole, last = self._recording.span, self.table.rowCount() - 1
-        start_s = self._item(last, 2).data(_EXACT_TIME)
-        start_s = start_s if last and start_s < whole.end_s else whole.start_s
-        self._append(
-            Period(unused_name("Period", self._named()), start_s, min(start_s + 300, whole.end_s))
-        )
-        self.table.setCurrentCell(last + 1, 0)
-        self.table.editItem(self._item(last + 1, 0))
+        whole, own = self._recording.span, self._typed_periods()
+        start_s = own[-1].end_s if own and own[-1].end_s < whole.end_s else whole.start_s
+        name = unused_name("Period", self.table.shown)
+        number = self.table.add_own(Period(name, start_s, min(start_s + 300, whole.end_s)))
+        self.table.setCurrentCell(number, NAME)
+        self.table.editItem(self.table.cell(number, NAME))
 
     def _add_from_markers(self) -> None:
-        self._add_marked(self._recording)
+        self._add_events(Events(self._recording.markers))
 
     def _import(self) -> None:
         title = "A table with a column of starts, and perhaps of lengths and names"
         folder = self._recording.path.parent if self._recording.path else ""
         if name := QFileDialog.getOpenFileName(self, title, str(folder))[0]:
             try:
-                markers = read_events(Path(name), self._start)
+                self._add_events(events_in_table(Path(name), self._recording))
             except InputError as error:
                 self.problem.setText(str(error))
-            else:
-                self._add_marked(replace(self._recording, markers=markers))
 
-    def _add_marked(self, recording: Recording) -> None:
-        for period in recording.marked_periods:
-            if period.span.duration_s >= 10:
-                self._append(
-                    Period(unused_name(period.name or "Period", self._named()), *period.span)
-                )
+    def _add_events(self, events: Events) -> None:
+        laid = periods_to_own(
+            events, self._recording, [item.name for item in self.table.shown if item.is_measured]
+        )
+        for period in laid.periods:
+            self.table.add_own(period)
+        self.problem.setText(" ".join(sentences_of(laid.notices)[:3]))
 
     def _remove(self) -> None:
-        for number in sorted(
-            {index.row() for index in self.table.selectedIndexes()} - {0}, reverse=True
-        ):
-            self.table.removeRow(number)
+        chosen = {index.row() for index in self.table.selectedIndexes()}
+        self.table.remove(chosen.intersection(self.table.own_rows))
 
 
-def edit_periods(parent: QWidget, recording: Recording, start: datetime | None) -> dict[str, Any]:
+def edit_periods(parent: QWidget, recording: Recording, phases: Sequence[Period]) -> dict[str, Any]:
     """Changes to the review; none if the user cancels."""
-    dialog = PeriodsDialog(parent, recording, start)
+    dialog = PeriodsDialog(parent, recording, phases)
     dialog.exec()
     dialog.deleteLater()
     return dialog.changes

@@ -18,14 +18,16 @@ from hrvworkbench.gui.dialogs.saving import save_with_retry
 from hrvworkbench.gui.preferences import last_folder
 from hrvworkbench.gui.widgets.basics import STRETCH, Chooser, button, column, label, row, scrolled
 from hrvworkbench.gui.widgets.options import OptionsForm
+from hrvworkbench.gui.widgets.protocol_form import ProtocolForm
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
+from hrvworkbench.model.settings import METHOD_OPTIONS, OPTIONS, SECTION_TITLES, Settings
+from hrvworkbench.model.settings.details import AGE, DETAILS, left_open
 from hrvworkbench.model.settings.presets import PRESETS, preset, preset_name_of
 from hrvworkbench.storage.settings_file import load_settings, save_settings
 
 
 class PresetChooser(Chooser):
-    """Reads "Custom" while the settings equal no preset. A preset keeps personal settings."""
+    """Reads "Custom" while the settings equal no preset. A preset changes the method only."""
 
     settings_changed = Signal(object)
 
@@ -42,20 +44,36 @@ class PresetChooser(Chooser):
         self.setCurrentIndex(self.findData(preset_name_of(settings) or ""))
 
     def _choose(self) -> None:
-        personal = {key: self.settings[key] for key, item in OPTIONS.items() if item.personal}
+        personal = {
+            key: self.settings[key]
+            for key, item in OPTIONS.items()
+            if item.personal or key in DETAILS
+        }
         self.settings_changed.emit(preset(self.currentData(), personal))
 
 
 class SettingsDialog(QDialog):
-    def __init__(self, parent: QWidget | None, settings: Settings) -> None:
+    def __init__(
+        self, parent: QWidget | None, settings: Settings, is_of_study: bool = False
+    ) -> None:
+        """A study's also say what all its examinations share, such as a protocol."""
         super().__init__(parent)
         self.setWindowTitle("Settings")
         self.settings = settings
         self.presets = PresetChooser(settings)
         self.presets.settings_changed.connect(self.show_settings)
-        self.forms = [OptionsForm([name], settings, folds=False) for name in SECTION_TITLES]
+        keys: dict[str, list[str]] = {}
+        for key in OPTIONS if is_of_study else METHOD_OPTIONS:
+            keys.setdefault("subject" if key == AGE else key.split(".")[0], []).append(key)
+        titles = {name: title for name, title in SECTION_TITLES.items() if name in keys}
+        self.forms: list[OptionsForm | ProtocolForm] = [
+            ProtocolForm(settings, keys[name])
+            if name == "periods"
+            else OptionsForm(keys[name], settings, folds=False)
+            for name in titles
+        ]
         self.sections, pages = QListWidget(), QStackedWidget()
-        self.sections.addItems(list(SECTION_TITLES.values()))
+        self.sections.addItems(list(titles.values()))
         self.sections.setFixedWidth(self.sections.sizeHintForColumn(0) + 30)
         for form in self.forms:
             form.settings_changed.connect(self.show_settings)
@@ -86,33 +104,34 @@ class SettingsDialog(QDialog):
             form.show_settings(settings)
 
     def _load(self) -> None:
-        self.show_settings(load_settings_file(self) or self.settings)
+        self.show_settings(load_settings_file(self, self.settings))
 
     def _save(self) -> None:
         save_settings_file(self, self.settings)
 
 
-def edit_settings(parent: QWidget, settings: Settings) -> Settings:
+def edit_settings(parent: QWidget, settings: Settings, is_of_study: bool = False) -> Settings:
     """The settings as the user leaves them; unchanged if they cancel."""
-    dialog = SettingsDialog(parent, settings)
+    dialog = SettingsDialog(parent, settings, is_of_study)
     chosen = dialog.settings if dialog.exec() else settings
     dialog.deleteLater()
     return chosen
 
 
-def load_settings_file(parent: QWidget) -> Settings | None:
+def load_settings_file(parent: QWidget, current: Settings) -> Settings:
+    """The file's, with those details of `current` on which it is silent."""
     kinds = "Settings, also from HRVAS (*.toml *.mat)"
     name, _ = QFileDialog.getOpenFileName(parent, "Load settings", str(last_folder()), kinds)
     if not name:
-        return None
+        return current
     try:
         settings, notes = load_settings(Path(name))
     except InputError as error:
         tell(parent, str(error))
-        return None
+        return current
     if notes:
         tell(parent, "\n\n".join(["The settings were loaded.", *notes]))
-    return settings
+    return settings.changed(left_open(dict(current.details), by=dict(settings.details)))
 
 
 def save_settings_file(parent: QWidget, settings: Settings) -> None:

@@ -21,6 +21,7 @@ from hrvworkbench.model.beats import Beats, Label
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
+from hrvworkbench.pipeline.periods import event_periods
 
 # In a wider view markers leave the trace, and only abnormal ones are shown, along the top.
 _MOST_ON_TRACE, _MOST_SAMPLES_ON_TRACE = 250, 200_000
@@ -43,7 +44,10 @@ class EcgPlot(BeatPlot):
             self.add(Paper(self.colours.paper, recording.ecg.unit == "mV"))
         self.curve = self.add(Trace(self.source.segments, self.colours.text))
         self.figures = self.add(IntervalFigures(self.colours.muted))
-        notes = [(period.span, f"▏{period.name}") for period in recording.marked_periods]
+        notes = [
+            (period.span, f"▏{period.name}")
+            for period in event_periods(recording.markers, recording.span.end_s)
+        ]
         self.add(Captions(notes, self.colours.accent, at_foot=True))
         self.borrowed = self.add(Shading(translucent(self.colours.sky, 0.18)))
         self._explains_borrowed = False

@@ -13,6 +13,7 @@ from hrvworkbench.gui.plots.items import draw_lines, line_segments
 from hrvworkbench.gui.theme import colours, translucent
 from hrvworkbench.model.arrays import Floats, nearest_index
 from hrvworkbench.model.beats import Label
+from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.signals import Signal
 
@@ -69,7 +70,9 @@ class Overlays:
 
     def _rows(self, lead: Signal | None, times_s: Floats) -> Floats:
         if lead is not None:
-            scale = width_scale(self._document.settings.beats, lead.rate_hz) * (1 + lead.is_pulse)
+            scale = width_scale(self._document.settings.beats, lead.rate_hz) * (
+                1 if lead.kind is ECG else 2
+            )
             return np.array([self._complex(lead, time_s, scale) for time_s in times_s.tolist()])
         assert self._document.editor is not None
         beats = self._document.editor.beats

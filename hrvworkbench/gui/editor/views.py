@@ -187,7 +187,7 @@ class BeatViews(QWidget):
     def _follow_document(self) -> None:
         recording = self._document.recording
         for plot in self.plots:
-            plot.set_clock(recording.clock_start(self._document.settings))
+            plot.set_clock(recording.clock_start)
         if self.ecg and recording.ecg and recording.ecg is not self.ecg.source.ecg:
             self.ecg.set_lead(recording.ecg)
 

@@ -1,12 +1,23 @@
-"""The report's HTML, in the subset that Qt sets. Every text is escaped on its way in."""
+"""A report's sections as HTML, in the subset that Qt sets. Every text is escaped."""
 
 from collections.abc import Sequence
 from html import escape
 
+from hrvworkbench.gui.pdf.pictures import Images
 from hrvworkbench.gui.theme import LIGHT
-from hrvworkbench.model.table import Table
+from hrvworkbench.reports.page_blocks import ABSENT
+from hrvworkbench.reports.report import (
+    Block,
+    Facts,
+    MeasureLine,
+    Measures,
+    Paragraph,
+    Section,
+    TableBlock,
+    Tone,
+)
+from hrvworkbench.reports.wording import format_range
 
-ABSENT = "n/a"
 STYLE = f"""
 h1 {{ font-size: 22px; margin: 0; color: {LIGHT.accent} }}
 p {{ margin: 3px 0 }}
@@ -19,7 +30,7 @@ th {{ background-color: {LIGHT.accent_soft}; padding: 2px 4px }}
 .muted {{ color: {LIGHT.muted} }}
 .small {{ color: {LIGHT.muted}; font-size: 10px }}
 """
-_MOST_COLUMNS, _MOST_ROWS = 11, 26
+_MOST_COLUMNS = 11
 
 
 def tag(name: str, markup: str, look: str = "", **attributes: object) -> str:
@@ -36,35 +47,90 @@ def grid(rows: Sequence[str]) -> str:
     return tag("table", body, width="100%", cellspacing=0, style="border-collapse: collapse")
 
 
-def table_markup(table: Table, skips_zeros: bool = False) -> str:
-    """Empty columns are left out. A wide table is set in parts, each led by its first column."""
-    empty = (None, "", 0) if skips_zeros else (None, "")
-    used = [
-        i for i in range(1, len(table.columns)) if any(row[i] not in empty for row in table.rows)
-    ]
-    parts = -(-len(used) // (_MOST_COLUMNS - 1)) or 1
-    size = -(-len(used) // parts) or 1
-    markup = "".join(
-        _table_part(table, [0, *used[i : i + size]]) for i in range(0, len(used), size)
-    )
-    if len(table.rows) > _MOST_ROWS:
-        markup += text(
-            "p", f"{len(table.rows) - _MOST_ROWS} more rows are in the Excel report.", "small"
+def section_markup(section: Section, images: Images) -> str:
+    title = text("p", section.title, "heading") if section.title else ""
+    return title + "".join(_block(block, images) for block in section.blocks)
+
+
+def _block(block: Block, images: Images) -> str:
+    if isinstance(block, Paragraph):
+        return _paragraph(block)
+    if isinstance(block, Facts):
+        pairs = block.by_label.items()
+        return tag(
+            "p", "".join(text("b", f"{a}: ") + text("span", f"{b} ") for a, b in pairs), "small"
         )
-    return markup
+    if isinstance(block, TableBlock):
+        return _table(block)
+    if isinstance(block, Measures):
+        return _measures(block)
+    return tag("p", "".join(map(images.markup_of, block.items)))
 
 
-def _table_part(table: Table, places: Sequence[int]) -> str:
-    columns = table.columns
-    is_words = {
-        i: any(isinstance(row[i], str) and row[i] != ABSENT for row in table.rows) for i in places
-    }
-    sides = {i: "left" if is_words[i] else "right" for i in places}
+def _paragraph(paragraph: Paragraph) -> str:
+    markup = (text("b", f"{paragraph.lead} ") if paragraph.lead else "") + text(
+        "span", paragraph.text
+    )
+    if paragraph.tone in (Tone.APPROVAL, Tone.CAUTION):
+        return grid([tag("td", markup, paragraph.tone.name.lower())])
+    return tag("p", markup, {Tone.STRONG: "heading", Tone.SMALL: "small"}.get(paragraph.tone, ""))
+
+
+def _measures(measures: Measures) -> str:
+    """The tables under the headings stand side by side."""
+    width, cells = f"{100 // len(measures.by_heading)}%", ""
+    for title, lines in measures.by_heading.items():
+        head = text("th", title, colspan=2 + len(measures.columns), align="left")
+        cells += tag("td", grid([head, *map(_measure_row, lines)]), "block", width=width)
+    return grid([cells])
+
+
+def _measure_row(line: MeasureLine) -> str:
+    measure = line.measure
+    name = text("span", measure.label) + text(
+        "span", line.reference and f" ({line.reference})", "small"
+    )
+    if line.remark:
+        name += "*"
+    values = [
+        ABSENT if value is None else text("b", measure.format(value)) for value in line.values
+    ]
+    ranges = " ".join(format_range(measure, ends) for ends in line.ranges)
+    unit = text("span", f"{measure.unit} ", "muted") + text("span", ranges, "small")
+    sides = ((name, "left"), *((value, "right") for value in values), (unit, "left"))
+    return "".join(tag("td", tag("nobr", cell), "line", align=side) for cell, side in sides)
+
+
+def _table(block: TableBlock) -> str:
+    """A wide table of numbers is set in parts, each led by its first column."""
+    places = range(1, len(block.table.columns))
+    parts = 1 if block.numbers_from else -(-len(places) // (_MOST_COLUMNS - 1)) or 1
+    size = -(-len(places) // parts) or 1
+    return "".join(
+        _table_part(block, [0, *places[i : i + size]]) for i in range(0, len(places), size)
+    )
+
+
+def _table_part(block: TableBlock, places: Sequence[int]) -> str:
+    columns, rows = block.table.columns, block.table.rows
+    sides = {}
+    for place in places:
+        is_words = any(isinstance(row[place], str) and row[place] != ABSENT for row in rows)
+        sides[place] = (
+            "left" if is_words and place < (block.numbers_from or len(columns)) else "right"
+        )
     head = "".join(
         text("th", columns[i].heading, align=sides[i], style="font-size: 10px") for i in places
     )
-    rows = [
-        "".join(text("td", columns[i].format(row[i]), "line", align=sides[i]) for i in places)
-        for row in table.rows[:_MOST_ROWS]
-    ]
-    return grid([head, *rows])
+    return grid(
+        [
+            head,
+            *("".join(_cell(columns[i].format(row[i]), sides[i]) for i in places) for row in rows),
+        ]
+    )
+
+
+def _cell(words: str, side: str) -> str:
+    first, _, under = words.partition("\n")
+    small = text("span", f"\n{under}", "small", style="white-space: nowrap") if under else ""
+    return tag("td", text("span", first) + small, "line", align=side)

@@ -18,12 +18,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from hrvworkbench.gui.pdf.content import report_sections
-from hrvworkbench.gui.pdf.markup import STYLE
-from hrvworkbench.gui.pdf.pictures import PAGE_WIDTH, Pictures
+from hrvworkbench.gui.pdf.markup import STYLE, section_markup, text
+from hrvworkbench.gui.pdf.pictures import PAGE_WIDTH, Images
 from hrvworkbench.gui.theme import LIGHT, apply_theme
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.version import INTENDED_USE, PROGRAM, VERSION
+from hrvworkbench.model.version import INTENDED_USE, full_version
+from hrvworkbench.reports.report import Medium, report_of
 from hrvworkbench.storage.outputs import write_output
 
 _FOOTER_HEIGHT = 24
@@ -34,21 +34,23 @@ _SECTION_GAP = 6
 def write_pdf(result: Result, target: Path) -> None:
     """Call from the window's thread, or from a program without a window."""
     _ensure_application()
-    pictures = Pictures(result)
-    sections = [_laid_out(markup, pictures) for markup in report_sections(result, pictures)]
+    report, images = report_of(result, Medium.PAGES), Images()
+    markups = [section_markup(section, images) for section in report.sections]
+    markups[0] = text("h1", report.title) + markups[0]
+    sections = [_laid_out(markup, images) for markup in markups]
     # Qt says nothing when a file cannot be written, so it only gets to write into memory.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(f"{result.recording.variability}: {result.recording.name}")
-    writer.setCreator(f"{PROGRAM} {VERSION}")
+    writer.setTitle(f"{report.title}: {report.name}")
+    writer.setCreator(full_version())
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(14, 12, 14, 10), QPageLayout.Unit.Millimeter)
-    _print(sections, writer, result.recording.name)
-    write_output(bytes(buffer.data().data()), target, result.recording.sources)
+    _print(sections, writer, report.name)
+    write_output(bytes(buffer.data().data()), target, report.sources)
 
 
-def _laid_out(markup: str, pictures: Pictures) -> QTextDocument:
+def _laid_out(markup: str, images: Images) -> QTextDocument:
     document, font = QTextDocument(), QFont(QApplication.font())
     font.setPixelSize(_TEXT_PIXELS)
     document.setDefaultFont(font)
@@ -56,7 +58,7 @@ def _laid_out(markup: str, pictures: Pictures) -> QTextDocument:
     document.setDocumentMargin(0)
     document.setUseDesignMetrics(True)
     document.setHtml(markup)
-    for name, picture in pictures.by_name.items():
+    for name, picture in images.by_name.items():
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
     document.setTextWidth(PAGE_WIDTH)
     return document
@@ -106,8 +108,8 @@ def _print(sections: list[QTextDocument], writer: QPdfWriter, name: str) -> None
             )
             painter.setFont(sections[0].defaultFont())
             painter.setPen(QColor(LIGHT.muted))
-            painter.drawText(footer, foot, f"{PROGRAM} {VERSION}. {INTENDED_USE}")
-            short_name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 230)
+            painter.drawText(footer, foot, f"{full_version()}. {INTENDED_USE}")
+            short_name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 130)
             place = f"{short_name}, page {number} of {len(pages)}"
             painter.drawText(footer, foot | Qt.AlignmentFlag.AlignRight, place)
 

@@ -4,28 +4,21 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from hrvworkbench.figures.figure import Figure
-from hrvworkbench.figures.listing import figures_for
 from hrvworkbench.gui.plots.drawing import draw, plot_for
 from hrvworkbench.gui.theme import LIGHT
-from hrvworkbench.model.result import Result
+from hrvworkbench.reports.report import Picture
 
 PAGE_WIDTH = 840  # In the pixels in which the report is laid out.
 
 
-class Pictures:
-    def __init__(self, result: Result) -> None:
+class Images:
+    def __init__(self) -> None:
         self.by_name: dict[str, QImage] = {}
-        self._result = result
 
-    def of(self, *groups: str) -> str:
-        """The HTML for the figures of these groups that have something to show."""
-        entries = (entry for group in groups for entry in figures_for(group))
-        sized = ((entry.make(self._result), entry.pdf_size) for entry in entries if entry.pdf_size)
-        return "".join(self.picture(figure, *size) for figure, size in sized if not figure.reason)
-
-    def picture(self, figure: Figure, share: float, height: int) -> str:
-        plot, width = plot_for(figure, LIGHT), int(share * PAGE_WIDTH) - 1
+    def markup_of(self, picture: Picture) -> str:
+        """Draws it, and keeps the image under the name that the HTML gives."""
+        figure, height = picture.figure, picture.height
+        plot, width = plot_for(figure, LIGHT), int(picture.width_share * PAGE_WIDTH) - 1
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         plot.setStyleSheet(f"* {{ color: {LIGHT.text}; font-size: 12px }}")
         plot.setFixedSize(width, height)

@@ -17,9 +17,9 @@ from hrvworkbench.gui.widgets.basics import ElidedLabel, button, column, holder,
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.table import Table
-from hrvworkbench.reports.sections import Section
 from hrvworkbench.reports.statistics import section_of
 from hrvworkbench.reports.statistics_records import Analysis
+from hrvworkbench.reports.statistics_tables import ShownAnalysis
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.regression import Regression
 
@@ -138,7 +138,7 @@ class AnalysisPage(QWidget):
     def wanted_logarithms(self) -> list[str] | None:
         return [] if self.logarithms.isChecked() else None
 
-    def present(self, analysis: Analysis, section: Section) -> None:
+    def present(self, analysis: Analysis, section: ShownAnalysis) -> None:
         self.table.show_table(section.tables[0])
         if isinstance(analysis, Regression):
             figures = scatter_plots(analysis)

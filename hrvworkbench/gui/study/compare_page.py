@@ -12,8 +12,8 @@ from hrvworkbench.gui.study.choosers import CaptionedChooser, RowChooser, TickLi
 from hrvworkbench.gui.widgets.basics import STRETCH, label, row
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.table import Table
-from hrvworkbench.reports.sections import Section
 from hrvworkbench.reports.statistics_records import Analysis
+from hrvworkbench.reports.statistics_tables import ShownAnalysis
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.agreement import agreement
 from hrvworkbench.statistics.comparison import compare
@@ -37,7 +37,7 @@ class ComparePage(AnalysisPage):
         self.reversed = QCheckBox("Reverse the order")
         self.views = QTabBar(drawBase=False, expanding=False)
         self.table_header.insertWidget(0, self.views)
-        self._section: Section | None = None
+        self._section: ShownAnalysis | None = None
         self._measure_key = ""
         for chooser in (self.by, self.subject, self.aim, self.group, self.period, self.rows):
             chooser.changed.connect(self.refresh)
@@ -132,7 +132,7 @@ class ComparePage(AnalysisPage):
         )
         return partial(_compare, request, self.aim.key == _AGREEMENT)
 
-    def present(self, analysis: Analysis, section: Section) -> None:
+    def present(self, analysis: Analysis, section: ShownAnalysis) -> None:
         self._section = section
         titles = [table.title for table in section.tables]
         if titles != [self.views.tabText(index) for index in range(self.views.count())]:

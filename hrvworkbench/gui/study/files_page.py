@@ -186,7 +186,7 @@ class FilesPage(QWidget):
         self._use_settings(self._folder.recipe.settings.changed({"report.groups": chosen}))
 
     def _edit_settings(self) -> None:
-        self._use_settings(edit_settings(self, self._folder.recipe.settings))
+        self._use_settings(edit_settings(self, self._folder.recipe.settings, is_of_study=True))
 
     def _use_settings(self, settings: Settings) -> None:
         if settings != self._folder.recipe.settings:

@@ -15,7 +15,7 @@ from hrvworkbench.batch.plan import Plan, save_plan
 from hrvworkbench.batch.results import BatchResults, name_within
 from hrvworkbench.batch.resuming import Stamps
 from hrvworkbench.batch.running import BatchProgress, batch_steps
-from hrvworkbench.batch.subjects import details_of
+from hrvworkbench.batch.subjects import details_by_file
 from hrvworkbench.gui.tasks import Worker
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.progress import Progress
@@ -41,7 +41,7 @@ class StudyFolder(QObject):
         self.labels: dict[str, Labels] = {}
         self.outcomes: dict[Path, Outcome] = {}
         self.running: dict[Path, float] = {}
-        self._usual_settings = settings.impersonal()
+        self._usual_settings = settings.method_only()
         self._pattern_is_open = False
         self._details: dict[Path, dict[str, Any]] = {}
         self.lister, self.runner = Worker(self), Worker(self)
@@ -102,7 +102,7 @@ class StudyFolder(QObject):
         # The study keeps the settings that it began with, whatever the main window has next time.
         plan = replace(self.plan, **{"settings": earlier.settings, **changes})
         labels = plan.labels_for(list(self.files))
-        self.labels, self._details = labels, details_of(self.path or Path(), labels)
+        self.labels, self._details = labels, details_by_file(self.path or Path(), labels)
         self.plan, self._pattern_is_open = plan, False
         if replace(earlier, answers=()) != replace(self.recipe, answers=()):
             self._forget(self.outcomes)
@@ -147,7 +147,7 @@ class StudyFolder(QObject):
             self.plan = replace(self.plan, pattern=guess_pattern(list(self.files)))
         self.labels, self._details = self.plan.labels_for(list(self.files)), {}
         try:
-            self._details = details_of(self.path or Path(), self.labels)
+            self._details = details_by_file(self.path or Path(), self.labels)
         except InputError as error:
             self.troubled.emit(str(error))
         self.listed.emit()

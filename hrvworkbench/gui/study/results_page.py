@@ -120,7 +120,7 @@ def _for_reading(table: Table, main_only: bool) -> Table:
     cells = {
         key: table.column(key)
         for key in keys
-        if key not in ("problem", "verdict", "session_number")
+        if key not in ("problem", "verdict", "notice_codes", "session_number")
     }
     cells = {
         key: values

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QLayout, QSplitter, QWidget
 
-from hrvworkbench.analysis.reference_values import reference_values
 from hrvworkbench.figures.listing import figures_for
 from hrvworkbench.gui.analyser import Analyser
 from hrvworkbench.gui.document import Document
@@ -26,10 +25,12 @@ from hrvworkbench.gui.widgets.basics import (
 )
 from hrvworkbench.gui.widgets.measures import MeasureTable, ValueColumn, period_columns
 from hrvworkbench.gui.widgets.options import OptionsForm
+from hrvworkbench.gui.widgets.report_switch import ReportSwitch
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.result import Result
 from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.reports.summary import reference_ranges
 
 # A quicker recomputation would only make the tab blink.
 _DIM_AFTER_MS = 120
@@ -135,6 +136,10 @@ class ResultTab(Tab):
         results = holder(column(self._splitter))
         self.veil = Veil(results, self.analyser)
         side = column(self.options_form(sections), *extras, STRETCH)
+        if self.groups:
+            self.in_reports = ReportSwitch(self.groups[0], self.document, self.analyser)
+            self.in_reports.settings_changed.connect(self.settings_changed)
+            side.insertWidget(0, self.in_reports)
         side.setContentsMargins(0, 0, 6, 0)
         options = scrolled(holder(side))
         options.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -182,15 +187,12 @@ class ResultTab(Tab):
         self, result: Result, measures: Sequence[Measure] = (), columns: Sequence[ValueColumn] = ()
     ) -> None:
         """By default those of the tab's first group, with a column for each period."""
-        normal = None if result.periods else reference_values(result)
+        measures = measures or GROUPS[self.groups[0]].measures
+        keys = () if result.periods else (measure.key for measure in measures)
         self.table.show_measures(
-            [
-                m.with_threshold(result.settings.time.nnx_ms)
-                for m in measures or GROUPS[self.groups[0]].measures
-            ],
+            [m.with_threshold(result.settings.time.nnx_ms) for m in measures],
             columns or period_columns(result),
-            normal.by_key if normal else None,
-            normal.note if normal else "",
+            *reference_ranges(result, keys),
         )
 
     def _fit_table(self, width: int) -> None:

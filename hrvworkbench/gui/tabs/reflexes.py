@@ -20,11 +20,11 @@ from hrvworkbench.gui.widgets.grid import DataTable
 from hrvworkbench.gui.widgets.measures import ValueColumn
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.review import MovedExtreme
-from hrvworkbench.model.settings.subject import AGE
+from hrvworkbench.model.settings.details import AGE
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _HINT = (
-    "Name a period Deep breathing, Valsalva, Standing or Tilt, from the moment that it begins. "
+    "A test is a period of that kind (see Periods…), from the moment that it begins. "
     "Click a row to see its test, and drag ▲ or ▼ to another beat."
 )
 

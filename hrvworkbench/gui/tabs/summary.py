@@ -7,15 +7,25 @@ from PySide6.QtWidgets import QFileDialog, QSizePolicy
 
 from hrvworkbench.figures import clinical as figures
 from hrvworkbench.gui.analyser import Analyser
+from hrvworkbench.gui.dialogs.subject import edit_subject
 from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.plots.drawing import draw
 from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.preferences import last_folder
 from hrvworkbench.gui.tabs.base import Tab, Veil
-from hrvworkbench.gui.widgets.basics import STRETCH, button, column, holder, label, row, set_role
+from hrvworkbench.gui.widgets.basics import (
+    STRETCH,
+    button,
+    column,
+    holder,
+    label,
+    link,
+    row,
+    set_role,
+)
 from hrvworkbench.gui.widgets.grid import DataTable
 from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
-from hrvworkbench.model.settings.subject import DETAILS
+from hrvworkbench.model.settings.details import SUBJECT_KEYS
 from hrvworkbench.reports.summary import NO_DIAGNOSIS, summary_notes, summary_table
 
 _HINT = "Recordings in this folder that were saved with the same code count as earlier ones."
@@ -35,13 +45,16 @@ class SummaryTab(Tab):
             plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             plot.setMinimumHeight(8 * self.fontMetrics().lineSpacing())
         self.print_button = button("One-page report…", self.summary_requested.emit, "primary")
+        self.forget_earlier = link("Forget the chosen ones", self._forget_earlier)
         results = holder(column(self.verdict, self.table, row(self.others, self.own), self.notes))
         self.veil = Veil(results, analyser)
         side = holder(
             column(
-                self.options_form(DETAILS),
+                self.options_form(SUBJECT_KEYS),
+                button("Name and dates…", self._edit_subject),
                 self.print_button,
                 button("Earlier recordings…", self._choose_earlier),
+                self.forget_earlier,
                 label(_HINT, "muted", wrap=True),
                 STRETCH,
             )
@@ -54,6 +67,7 @@ class SummaryTab(Tab):
 
     def refresh(self) -> None:
         result = self.analyser.result_with(self.groups)
+        self.forget_earlier.setVisible(bool(self.document.review.examination.earlier_files))
         self.veil.set_state(result is None, self.analyser.busy)
         if result is None or self._drawn is self.analyser.stretch:
             return
@@ -70,8 +84,19 @@ class SummaryTab(Tab):
         self.own.setVisible(not course.reason)
         self.notes.setText(" ".join([*summary_notes(result), NO_DIAGNOSIS]))
 
+    def _edit_subject(self) -> None:
+        edit_subject(self, self.document)
+
+    def _forget_earlier(self) -> None:
+        self.document.apply("forget the chosen recordings", earlier_files=())
+
     def _choose_earlier(self) -> None:
         path = self.document.recording.path
         title, folder = "Earlier recordings of this subject", path.parent if path else last_folder()
         if names := QFileDialog.getOpenFileNames(self, title, str(folder))[0]:
-            self.analyser.compare_with([Path(name) for name in names if Path(name) != path])
+            chosen = (Path(name) for name in names if Path(name) != path)
+            # Those in its folder are kept by name, so that the folder can be moved.
+            files = (
+                p.relative_to(folder) if path and p.is_relative_to(folder) else p for p in chosen
+            )
+            self.document.apply("choose earlier recordings", earlier_files=tuple(files))

@@ -16,8 +16,8 @@ from hrvworkbench.gui.plots.plot import Plot
 from hrvworkbench.gui.tabs.base import ResultTab
 from hrvworkbench.gui.widgets.basics import chooser, column, label
 from hrvworkbench.gui.widgets.measures import ValueColumn
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.spans import Period
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _VIEWS = {"map": "Spectrogram", "waterfall": "Waterfall", "global": "Global spectrum"}
@@ -95,7 +95,7 @@ class TimeFrequencyTab(ResultTab):
         if part is None or not part.valid.any():
             plot.say(columns[-1].findings.missing.get("tf_hf_ms2", ""))
         elif plot is self.waterfall:
-            draw(plot, waterfall(part, result.recording.clock_start(result.settings)))
+            draw(plot, waterfall(part, result.recording.clock_start))
         else:
             mean = part.spectra.mean(part.valid.astype(float))
             draw(plot, spectrum_figure(_VIEWS["global"], mean, part.bands))

@@ -91,7 +91,7 @@ class MeasureTable(QWidget):
         references: Mapping[str, str] | None = None,
         note: str = "",
     ) -> None:
-        """`references` are normal values by key, and `note` says whom they describe."""
+        """`references` are reference ranges by key, and `note` says whom they describe."""
         sections = list(dict.fromkeys(measure.section for measure in measures))
         self._rows = [_Aside("Verdict")] * (len({id(item.findings) for item in columns}) > 1)
         for section in sections:
@@ -104,7 +104,7 @@ class MeasureTable(QWidget):
             m.key: references[m.key] for m in measures if references and m.key in references
         }
         headings = ["Measure", *(item.title for item in columns), "Unit"]
-        headings += ["Normal"] if self._references else []
+        headings += ["Reference"] if self._references else []
         width = self.grid.fill(headings, len(self._rows), self._cell)
         self.grid.clearSpans()
         for number, item in enumerate(self._rows):
@@ -145,7 +145,7 @@ class MeasureTable(QWidget):
         cell = self._cell(index.row(), max(index.column(), 1))
         if isinstance(measure, _Aside):
             self.explanation.setText(cell.tooltip)
-        elif cell.text == "n/a":
+        elif cell.muted and cell.right and cell.tooltip:
             self.explanation.setText(f"{measure.label} is missing. {cell.tooltip}")
         else:
             self.explanation.setText(f"{measure.label}: {cell.tooltip or measure.definition}")

@@ -12,8 +12,8 @@ from hrvworkbench.gui.widgets.basics import STRETCH, column, label, tip
 from hrvworkbench.gui.widgets.fields import Field, field_for
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
+from hrvworkbench.model.settings.details import AGE
 from hrvworkbench.model.settings.option import Kind
-from hrvworkbench.model.settings.subject import AGE
 
 _BANDS = ("bands.vlf_hz", "bands.lf_hz", "bands.hf_hz")
 
@@ -23,11 +23,18 @@ class OptionsForm(QWidget):
 
     settings_changed = Signal(object)
 
-    def __init__(self, names: Sequence[str], settings: Settings, folds: bool = True) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        settings: Settings,
+        folds: bool = True,
+        has_headings: bool = True,
+    ) -> None:
         """`names` are sections, or single keys."""
         super().__init__()
         self.settings, self._names = settings, names
         self.fields: dict[str, Field] = {}
+        self._has_headings = has_headings
         self._headings: dict[str, QWidget] = {}
         self._form = QFormLayout()
         self._form.setVerticalSpacing(4)
@@ -66,7 +73,9 @@ class OptionsForm(QWidget):
         for key, field in self.fields.items():
             self._form.setRowVisible(field, key in shown)
         for section, heading in self._headings.items():
-            self._form.setRowVisible(heading, section in map(self._section_of, shown))
+            self._form.setRowVisible(
+                heading, self._has_headings and section in map(self._section_of, shown)
+            )
 
     def _make_rows(self, keys: list[str]) -> None:
         """Folded rows are made only when they are asked for, so that a tab opens quickly."""
@@ -101,9 +110,10 @@ class OptionsForm(QWidget):
 
     def _apply(self, key: str, value: Any) -> None:
         try:
+            OPTIONS[key].checked(OPTIONS[key].label, value)
             settings = self.settings.changed({key: value, **self._shared_edges(key, value)})
         except InputError as error:
-            self.problem.setText(str(error).replace(f"The setting {key}", OPTIONS[key].label))
+            self.problem.setText(str(error))
             self.problem.show()
             # Half of a range stays as typed, since the other half may be about to follow.
             if OPTIONS[key].kind is not Kind.RANGE:

@@ -7,7 +7,6 @@ from hrvworkbench.model.settings.option import option
 
 _rare = partial(option, rare=True)
 _MEASURED = ("source", ("automatic", "respiration", "ecg", "rr"))
-_SUPPLIED = ("source", ("supplied",))
 _GUIDED = ("estimator", ("cvr", "cvt"))
 _CVR = ("estimator", ("cvr",))
 _CVT = ("estimator", ("cvt",))
@@ -28,25 +27,6 @@ class BreathingSettings:
             "rr": "RR intervals",
             "supplied": "Supplied rate",
         },
-    )
-    supplied_per_min: tuple[float, ...] = option(
-        (),
-        "Supplied rate",
-        "One breathing rate for the whole recording, or several in order of time.",
-        unit="breaths/min",
-        limits=(1, 600),
-        personal=True,
-        used_when=_SUPPLIED,
-    )
-    supplied_times_s: tuple[float, ...] = option(
-        (),
-        "Times of the rates",
-        "When each supplied rate held. Left empty, the rates are spread evenly from the start of "
-        "the recording to its end.",
-        unit="s",
-        limits=(0, 1e7),
-        personal=True,
-        used_when=_SUPPLIED,
     )
     range_hz: tuple[float, float] = option(
         (0.1, 0.9),

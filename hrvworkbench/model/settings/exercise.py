@@ -14,34 +14,11 @@ _PUBLISHED_ONLY = ("procedure", ("published",))
 class RecoverySettings:
     """Stress test and recovery"""
 
-    age_years: float = option(
-        0.0,
-        "Age",
-        "Chooses the norms, and gives the predicted maximum heart rate.",
-        unit="years",
-        limits=(0, 120),
-        personal=True,
-        zero_means="not given",
-    )
     maximum_formula: str = _rare(
         "fox",
         "Predicted maximum",
         "How the maximum heart rate is predicted from age.",
         choices={"fox": "220 − age", "tanaka": "208 − 0.7 × age"},
-    )
-    protocol: str = option(
-        "none",
-        "Protocol",
-        "Divides the exercise into stages, each with its own measures.",
-        choices={"none": "No stages", "bruce": "Bruce (3 minutes)", "custom": "Own stage length"},
-    )
-    stage_s: float = option(
-        120.0,
-        "Stage length",
-        "Length of each stage.",
-        unit="s",
-        limits=(20, 3600),
-        used_when=("protocol", ("custom",)),
     )
     fit_s: float = option(
         300.0,
@@ -88,9 +65,6 @@ class RecoverySettings:
         "Weighted fit",
         "Gives less weight to the late, more variable intervals. τ is then more precise, but not "
         "comparable with published values.",
-    )
-    paced: bool = option(
-        False, "Paced breathing at rest", "Warns if the rest fails the paced-breathing check."
     )
     paced_per_min: float = _rare(
         12.0, "Paced rate", "The breathing rate asked for at rest.", unit="/min", limits=(4, 40)
@@ -163,26 +137,6 @@ class CycleSettings:
         "The default works in seconds with true least squares. The published one (Vadi 2005) "
         "counts beats and fits lines to logarithms.",
         choices={"default": "Default", "published": "As published"},
-    )
-    targets_bpm: tuple[float, ...] = option(
-        (),
-        "Targets",
-        "The target heart rate of each cycle in turn. These outrank the baseline peak.",
-        unit="bpm",
-        limits=(30, 250),
-        personal=True,
-    )
-    baseline_peak_bpm: float = option(
-        0.0,
-        "Baseline peak",
-        "The peak heart rate of a baseline test. Targets are the week's percentages of it.",
-        unit="bpm",
-        limits=(0, 250),
-        personal=True,
-        zero_means="not given",
-    )
-    week: int = option(
-        1, "Week", "The week of training, which sets the targets.", limits=(1, 3), personal=True
     )
     week_1_pct: tuple[float, float] = _rare(
         (60.0, 92.0), "Week 1", "Targets of the first and last cycle.", unit="%", limits=(20, 120)

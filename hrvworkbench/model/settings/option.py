@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 from hrvworkbench.model.errors import InputError
 
 Value = TypeVar("Value")
-_LONGEST_TEXT = 500
 
 
 class Kind(Enum):
@@ -34,10 +33,11 @@ class Option:
     choices: Mapping[str, str] = field(default_factory=dict)
     # Folded away in the window.
     rare: bool = False
-    # About one person or recording, as age and polarity are, and so never carried to the next.
+    # Right for one recording only, as polarity is, and so never carried to the next.
     personal: bool = False
     # What 0 stands for, where it is not a quantity: "not given".
     zero_means: str = ""
+    longest: int = 500  # Characters of a text.
     # A setting of the same section and the values of it under which this one has an effect.
     used_when: tuple[str, tuple[Any, ...]] | None = None
 
@@ -67,18 +67,18 @@ class Option:
             Kind.SWITCH: "true or false",
             Kind.NUMBER: f"a {number} {limits}",
             Kind.CHOICE: f"one of {', '.join(self.choices)}",
-            Kind.TEXT: f"one line of at most {_LONGEST_TEXT} characters",
+            Kind.TEXT: f"one line of at most {self.longest} characters",
             Kind.CHOICES: f"a list of any of {', '.join(self.choices)}",
             Kind.RANGE: f"two rising {number}s {limits}",
             Kind.NUMBERS: f"a list of numbers {limits}",
         }[self.kind]
 
-    def checked(self, key: str, value: Any) -> Any:
+    def checked(self, called: str, value: Any) -> Any:
         """The value in its stored form, or an InputError that says what is allowed."""
         try:
             return self._convert(value)
         except ValueError:
-            raise InputError(f"The setting {key} must be {self.allowed}, not {value!r}.") from None
+            raise InputError(f"{called} must be {self.allowed}, not {value!r}.") from None
 
     def _convert(self, value: Any) -> Any:
         if self.kind is Kind.SWITCH:
@@ -87,7 +87,7 @@ class Option:
         if self.kind is Kind.NUMBER:
             return self._number(value)
         if self.kind is Kind.TEXT:
-            _require(isinstance(value, str) and value.isprintable() and len(value) <= _LONGEST_TEXT)
+            _require(isinstance(value, str) and value.isprintable() and len(value) <= self.longest)
             return value.strip()
         if self.kind is Kind.CHOICE:
             return self._choice(value)

@@ -164,7 +164,21 @@ PRESETS = {
 
 
 def preset(name: str = "standard", changes: Mapping[str, Any] | None = None) -> Settings:
-    """The settings of a preset, with `changes` by key, as {"welch.window_s": 256}."""
+    """The settings of a preset. Raises InputError for an unknown name or key, or a bad value.
+
+    Parameters
+    ----------
+    name
+        Such as "standard", "kubios", "hrvas" or "exercise". docs/settings.md lists them.
+    changes
+        Values by key, in place of the preset's.
+
+    Examples
+    --------
+    >>> settings = hw.preset("kubios", {"welch.window_s": 256})
+    >>> settings["detrend.method"], settings["welch.window_s"]
+    ('priors', 256.0)
+    """
     if name not in PRESETS:
         raise InputError(f"There is no preset {name}; choose one of {', '.join(PRESETS)}.")
     return Settings().changed({**PRESETS[name].changes, **(changes or {})})
@@ -172,7 +186,7 @@ def preset(name: str = "standard", changes: Mapping[str, Any] | None = None) -> 
 
 def preset_name_of(settings: Settings) -> str | None:
     """The preset that these settings equal, if any. The groups asked for only settle a tie."""
-    plain = settings.impersonal()
+    plain = settings.method_only()
     presets = {name: preset(name) for name in PRESETS}
     alike = [name for name, own in presets.items() if replace(own, report=plain.report) == plain]
     asked = set(plain.report.groups)

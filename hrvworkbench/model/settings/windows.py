@@ -69,16 +69,6 @@ class TrendSettings:
     step_s: float = option(
         300.0, "Step", "Time from one window to the next.", unit="s", limits=(1, 86400)
     )
-    start_time_h: float = option(
-        0.0,
-        "Recording began",
-        "The time of day at the start, where the file lacks it or has it wrong. "
-        "8.5 is 08:30, and 24 is midnight.",
-        unit=TIME_OF_DAY,
-        limits=(0, 24),
-        personal=True,
-        zero_means="not given",
-    )
     night_start_h: float = option(
         23.0, "Night from", "When night begins.", unit=TIME_OF_DAY, limits=(0, 24)
     )

@@ -21,8 +21,8 @@ from hrvworkbench.gui.widgets.grid import DataTable
 from hrvworkbench.gui.widgets.measures import ValueColumn
 from hrvworkbench.gui.widgets.switcher import Switcher
 from hrvworkbench.model.exercise_marks import STANDING
+from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.spans import Period
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _HINT = "Drag a border to move it."

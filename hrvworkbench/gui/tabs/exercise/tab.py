@@ -17,7 +17,7 @@ from hrvworkbench.gui.widgets.grid import DataTable
 from hrvworkbench.gui.widgets.measures import ValueColumn
 from hrvworkbench.gui.widgets.switcher import Switcher
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.settings.subject import AGE
+from hrvworkbench.model.settings.details import AGE
 from hrvworkbench.preprocessing.stretch import Stretch
 
 

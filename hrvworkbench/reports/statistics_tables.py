@@ -30,7 +30,7 @@ COUNT = Column("n", "n", "", 0)
 
 
 @dataclass(frozen=True)
-class Section:
+class ShownAnalysis:
     """One analysis as it is shown. The first table holds the tests."""
 
     title: str

@@ -1,0 +1,1 @@
+"""What reports say. Each module adds its sections with `in_reports`."""

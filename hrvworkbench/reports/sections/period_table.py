@@ -1,0 +1,66 @@
+"""The periods side by side, on pages."""
+
+from collections.abc import Iterator, Sequence
+
+from hrvworkbench.figures.listing import stretch_of
+from hrvworkbench.model.catalogue import MEASURES
+from hrvworkbench.model.clock import format_duration
+from hrvworkbench.model.result import Result
+from hrvworkbench.model.table import Column, Table
+from hrvworkbench.reports.page_blocks import (
+    ABSENT,
+    caution_notes,
+    measure_of,
+    shown_range,
+    small_print,
+)
+from hrvworkbench.reports.report import (
+    Medium,
+    Section,
+    TableBlock,
+    in_reports,
+)
+from hrvworkbench.reports.wording import describe_posture, range_words, why_missing
+
+_KEYS = (
+    "average_hr_bpm", "sdnn_ms", "rmssd_ms", "rmssd_percentile", "pnnx_pct", "welch_lf_ms2",
+    "welch_hf_ms2", "welch_lf_hf_ratio", "dfa_alpha1", "corrected_pct",
+)  # fmt: skip
+_MOST_PERIODS = 16
+
+
+@in_reports(place=30)
+def period_table(result: Result, medium: Medium) -> Iterator[Section]:
+    if medium is not Medium.PAGES or result.groups == ("summary",) or not result.periods:
+        return
+    shown = result.periods[:_MOST_PERIODS]
+    keys = [key for key in _KEYS if any(key in part.measures for part in shown)]
+    headings = ("Period", "Verdict", *(measure_of(result, key).heading for key in keys))
+    columns = tuple(Column(heading, heading) for heading in headings)
+    table = Table("periods", "Periods", columns, [_row(part, keys) for part in shown])
+    notes = caution_notes(shown, keys)
+    for key in keys:
+        if why := why_missing(key, [part for part in shown if not stretch_of(part).is_absent]):
+            notes.append(f"{measure_of(result, key).label}, n/a. {why}")
+    if more := len(result.periods) - len(shown):
+        notes.append(f"{more} more periods are in the Excel report.")
+    yield Section("Periods", (TableBlock(table, numbers_from=2), *small_print(notes)))
+
+
+def _row(part: Result, keys: Sequence[str]) -> list[str]:
+    stretch = stretch_of(part)
+    if stretch.is_absent:
+        return [part.period.name, "not recorded", *[ABSENT] * len(keys)]
+    length = format_duration(stretch.duration_s)
+    if stretch.breaks:
+        length += f" in {len(stretch.spans)} parts"
+    about = ", ".join(filter(None, (length, describe_posture(part).lower())))
+    cells = [f"{part.period.name}\n{about}", part.verdict]
+    for key in keys:
+        value = MEASURES[key].format(part.measures.get(key, ABSENT))
+        if key in part.caution_notices:
+            value += "*"
+        cells.append(
+            f"{value}\n{range_words(MEASURES[key], part)}" if shown_range(part, key) else value
+        )
+    return cells
