@@ -66,7 +66,7 @@ def _settings() -> Iterator[str]:
             yield _options(keys)
     yield "## The examination"
     yield (
-        "These keys are written like settings, and fill the [examination](periods.md) of the "
+        "These keys are written like settings, and fill the [examination](guide/periods.md) of the "
         "recording that they are given with. They are saved in its review, and never remembered "
         "for the next. `subject.age_years` is another name for `recovery.age_years`."
     )

@@ -12,7 +12,9 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
+import hrvworkbench as hw
 from hrvworkbench.gui import app
+from hrvworkbench.gui.dialogs.periods import PeriodsDialog
 from hrvworkbench.gui.main_window import MainWindow
 from hrvworkbench.gui.tabs.base import Tab
 from hrvworkbench.gui.tabs.exercise.tab import ExerciseTab
@@ -64,6 +66,11 @@ def resting_ecg(window: MainWindow) -> None:
     show(window, SummaryTab, "summary")
     document.apply("add periods", periods=(Period("Rest", 0, 175), Period("Tilt", 180, 355)))
     show(window, FrequencyTab, "periods")
+    steps = hw.preset(changes={"periods.protocol": "3 min supine, 2 min standing, 15 s Valsalva"})
+    listing = PeriodsDialog(window, document.recording.reviewed(periods=(), settings=steps))
+    listing.show()
+    take(window, "period_list", listing)
+    listing.close()
     window.files.close_document()
 
 

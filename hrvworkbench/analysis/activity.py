@@ -35,7 +35,7 @@ def _periods_in(stretch: Stretch) -> list[Period]:
     """A period that says what it is gives way only to those that it holds."""
     own, found = stretch.period, []
     says_what_it_is = own is not None and own.kind is not PeriodKind.OTHER
-    for item in (*stretch.laid.periods, *(stretch.recording.review.exercise.phases or ())):
+    for item in (*stretch.laid.periods, *stretch.laid.phases):
         if item.start_s < stretch.span.end_s and item.end_s > stretch.span.start_s:
             shared_s = stretch.inside(item.spans).total_s
             counts = shared_s > min(_SLACK_S, stretch.duration_s / 2)

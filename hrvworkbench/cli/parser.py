@@ -201,7 +201,9 @@ def _table(parser: ArgumentParser) -> None:
 
 def _protocol(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--protocol", metavar="STEPS", help='periods, as "5 min supine, 3 min standing"'
+        "--protocol",
+        metavar="STEPS",
+        help='periods, as "5 min supine, 3 min standing", or a saved protocol\'s name',
     )
 
 

@@ -17,8 +17,8 @@ from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.pipeline.earlier import earlier_recordings
-from hrvworkbench.pipeline.report_groups import has_phases, measure_for_report
-from hrvworkbench.pipeline.run import chosen_groups, measure, prepare
+from hrvworkbench.pipeline.report_groups import measure_for_report
+from hrvworkbench.pipeline.run import chosen_groups, has_phases, measure, prepare
 from hrvworkbench.preprocessing.stretch import Stretch
 
 

@@ -147,6 +147,8 @@ class LaidPeriods:
 
     periods: tuple[Period, ...] = ()
     notices: tuple[Notice, ...] = ()
+    # Those of the whole recording, which say what a selection within it is.
+    phases: tuple[Period, ...] = ()
 
 
 def numbered_apart(periods: Iterable[Period], taken: Iterable[str] = ()) -> tuple[Period, ...]:

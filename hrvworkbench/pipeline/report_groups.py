@@ -1,18 +1,11 @@
 """Which groups a report holds. It depends on the recording and its review, and on nothing else."""
 
 from hrvworkbench.model.progress import Progress, no_progress
-from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
-from hrvworkbench.model.settings import Settings
-from hrvworkbench.pipeline.run import chosen_groups, measure
+from hrvworkbench.pipeline.run import chosen_groups, has_phases, measure
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _TRENDS_FROM_S = 4 * 3600
-
-
-def has_phases(recording: Recording, settings: Settings) -> bool:
-    """Whether a stress test's phases are periods in every table."""
-    return bool(recording.review.exercise.phases) or "recovery" in settings.report.groups
 
 
 def groups_called_for(stretch: Stretch) -> set[str]:
@@ -35,4 +28,4 @@ def measure_for_report(stretch: Stretch, progress: Progress = no_progress) -> Re
     asked, phased = stretch.settings.report.groups, has_phases(stretch.recording, stretch.settings)
     tried = measure(stretch, chosen_groups({*asked, *groups_called_for(stretch)}), progress, phased)
     kept = [g for g in tried.groups if g in asked or g in tried.tables or tried.has_findings_in(g)]
-    return measure(stretch, kept, has_phases=phased)
+    return measure(stretch, kept, lists_phases=phased)

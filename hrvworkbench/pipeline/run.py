@@ -1,6 +1,7 @@
 """From a recording and settings to a result."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -23,6 +24,7 @@ from hrvworkbench.analysis.trust.tally import listed_beats
 from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.exercise.breathing.breathing_measures import analyze_breathing
 from hrvworkbench.exercise.cycles.cycle_measures import analyze_cycles
+from hrvworkbench.exercise.recovery.phases import phases_of
 from hrvworkbench.exercise.recovery.recovery_measures import analyze_recovery
 from hrvworkbench.exercise.training import analyze_training
 from hrvworkbench.model.activities import PeriodKind, Posture
@@ -152,8 +154,21 @@ def prepare(
         recording = replace(recording, beats=stored, gaps=kept.gaps)
     timing = kept.timing if kept else None
     cleaned = None if beats is None else clean(beats, recording, settings, timing)
-    whole = Stretch(recording, settings, recording.span, cleaned, lay_periods(recording, settings))
-    return replace(whole.within(recording.review.selection or recording.span), earlier=earlier)
+    whole = Stretch(recording, settings, recording.span, cleaned)
+    laid = lay_periods(recording, settings)
+    if has_phases(recording, settings):
+        with suppress(Unavailable):
+            laid = replace(
+                laid, phases=with_phases((), phases_of(whole).periods, examination.protocol)
+            )
+    return replace(
+        whole.within(recording.review.selection or recording.span), laid=laid, earlier=earlier
+    )
+
+
+def has_phases(recording: Recording, settings: Settings) -> bool:
+    """Whether a stress test's phases are periods in every table."""
+    return bool(recording.review.exercise.phases) or "recovery" in settings.report.groups
 
 
 def signed_off(stretch: Stretch) -> Review:
@@ -172,7 +187,7 @@ def signed_off(stretch: Stretch) -> Review:
 
 @on_one_thread()
 def measure(
-    stretch: Stretch, groups: list[str], progress: Progress = no_progress, has_phases: bool = True
+    stretch: Stretch, groups: list[str], progress: Progress = no_progress, lists_phases: bool = True
 ) -> Result:
     """The groups for a stretch and its periods. What the stretch has already given is reused."""
     name = "Whole recording" if stretch.recording.review.selection is None else "Selection"
@@ -184,7 +199,7 @@ def measure(
     # Other people in the same file stay out of this one's report.
     people = {"", *stretch.people}
     named = [item for item in stretch.laid.periods if item.is_measured and item.person in people]
-    phases = result.found_periods if has_phases else []
+    phases = result.found_periods if lists_phases else []
     periods = with_phases(named, phases, stretch.examination.protocol)
     period_groups = [group for group in groups if group in PERIOD_GROUPS]
     for number, period in enumerate(periods):

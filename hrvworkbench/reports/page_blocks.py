@@ -82,7 +82,10 @@ def caution_notes(results: Sequence[Result], keys: Sequence[str]) -> list[str]:
     for result in results:
         cautions = result.cautions
         for key in filter(cautions.__contains__, keys):
-            labels.setdefault(cautions[key], {})[measure_of(result, key).label] = None
+            measure = measure_of(result, key)
+            # Without its heading, a percentile's label is that of the measure itself.
+            label = f"{measure.label} percentile" if measure.unit == "percentile" else measure.label
+            labels.setdefault(cautions[key], {})[label] = None
     return [f"* {', '.join(names)}: {caution}" for caution, names in labels.items()]
 
 

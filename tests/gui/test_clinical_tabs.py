@@ -49,7 +49,7 @@ def test_visiting_the_stress_test_adds_no_columns_but_asking_does(user, tmp_path
     page, analyser = user.tab(ExerciseTab).page, user.workspace.analyser
     (exported,) = analyser.report_job()(lambda share: None)
     assert analyser.result.periods == exported.periods == []
-    page.as_periods.click()
+    page.in_reports.click()
     user.settle()
     names = [item.period.name for item in analyser.result.periods]
     assert names == ["Rest", "Exercise", "Recovery"]

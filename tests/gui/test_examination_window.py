@@ -143,12 +143,33 @@ def test_a_name_suggests_a_kind_until_the_user_chooses_and_rows_of_one_name_are_
     assert "periods" not in again.changes
 
 
+def test_a_protocol_that_is_not_understood_stays_to_be_mended(styled, rr_file):
+    type_steps(dialog := PeriodsDialog(None, hw.read(rr_file)), "5 min supine, standing")
+    dialog.accept()
+    assert (dialog.changes, dialog.rule.form.fields["periods.protocol"].line.text()) == (
+        {},
+        "5 min supine, standing",
+    )
+    type_steps(dialog, "5 min supine, 1 min standing")
+    dialog.accept()
+    assert dialog.changes["protocol"].steps == "5 min supine, 1 min standing"
+
+
 def test_undoing_a_period_leaves_an_age_that_was_typed_since(user, rr_file):
     user.open(rr_file)
     user.document.apply("add a period", periods=(hw.Period("Rest", 0, 100),))
     user.window.set_settings(user.document.settings.changed({"subject.age_years": 50}))
     user.document.undo()
     assert user.document.review.examination == hw.Examination(hw.Subject(age_years=50))
+
+
+def test_saving_twice_is_no_conflict_with_oneself(user, rr_file):
+    user.open(rr_file)
+    for name in ("First", "Second", "Third"):
+        user.document.apply("add a period", periods=(hw.Period(name, 0, 100),))
+        user.press("Ctrl+S")
+    assert (user.messages, hw.read(rr_file).periods[0].name) == ([], "Third")
+    assert [path.name for path in rr_file.parent.glob("*.hrvw")] == ["rest.txt.hrvw"]
 
 
 def test_the_dates_are_checked_and_give_the_age(styled, rr_file):

@@ -14,6 +14,7 @@ from hrvworkbench.model.recording import Marker
 from hrvworkbench.model.settings.details import DETAILS, details_of, with_details
 from hrvworkbench.model.signals import Signal
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.simulate.exercise import stress_test
 from hrvworkbench.simulate.rhythm import resting_intervals
 from hrvworkbench.simulate.waveforms import simulate_ecg, simulate_pulse
 from hrvworkbench.storage.review_file import SavedReview, source_checksums
@@ -98,6 +99,15 @@ def test_a_rest_that_holds_a_test_has_no_resting_norm_but_one_after_a_marker_doe
         periods=[hw.Period("Rest", 300, 600)]
     )
     assert "rmssd_percentile" in summary(later).periods[0].measures
+
+
+def test_a_selection_of_a_stress_tests_standing_phase_has_no_lying_norm():
+    recording = hw.from_intervals(stress_test(rest_s=300, standing_s=300).intervals_ms)
+    settings = hw.preset("exercise", MAN)
+    rest, standing, *_ = hw.analyze(recording, settings, ["summary", "recovery"]).periods
+    assert ("rmssd_percentile" in rest.measures, reason(standing)) == (True, "not_at_rest")
+    chosen = recording.reviewed(selection=standing.period.span)
+    assert reason(hw.analyze(chosen, settings, ["summary"])) == "not_at_rest"
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from hrvworkbench.model.review import MovedExtreme
 from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.preprocessing.series import NNSeries
-from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, Stretch
 
 NO_TEST = Code.NO_TEST.notice(
     "No period or marker is of a test: deep breathing, Valsalva, standing or tilt."
@@ -121,7 +121,7 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
 
 
 def _test_periods(stretch: Stretch) -> list[Period]:
-    """Each span of a test that begins in this stretch."""
+    """Each span of a test that begins in this stretch, and then those that were not recorded."""
     laid = [item for item in stretch.laid.periods if item.kind.is_test]
     if whole := [item for item in laid if item.origin is Origin.STRETCH]:
         return whole
@@ -145,10 +145,13 @@ def _test_periods(stretch: Stretch) -> list[Period]:
         else:
             kept.append(item)
     first_s, last_s = stretch.span
-    return [item for item in kept if item.end_s > first_s and first_s - 1 <= item.start_s < last_s]
+    begun = [item for item in kept if item.end_s > first_s and first_s - 1 <= item.start_s < last_s]
+    return begun + [item for item in laid if stretch.of_period(item).is_absent]
 
 
-def _need_its_start(period: Period) -> None:
+def _need_its_start(stretch: Stretch, period: Period) -> None:
+    if stretch.of_period(period).is_absent:
+        raise Unavailable(ABSENT_PERIOD)
     if period.missed_s and period.kind is not PeriodKind.DEEP_BREATHING:
         raise Unavailable(Code.PERIOD_CUT_SHORT.notice("The test began before the recording did."))
 
@@ -156,7 +159,7 @@ def _need_its_start(period: Period) -> None:
 def _test(stretch: Stretch, beats: NNSeries, period: Period, keys: tuple[str, ...]) -> Reflex:
     test = Reflex(period, keys)
     try:
-        _need_its_start(period)
+        _need_its_start(stretch, period)
         _need_sinus_rhythm(stretch, test.period.span)
         test = _found(stretch, beats, test)
         return _with_moves(test, beats, stretch.recording.review.reflex_extremes)

@@ -104,7 +104,9 @@ def need_rest(stretch: Stretch) -> None:
     if others := sorted(activity.kinds - {PeriodKind.REST, PeriodKind.OTHER}):
         held = ", ".join(kind.label for kind in others)
         raise Unavailable(
-            Code.NOT_AT_REST.notice(f"It is for rest, and this stretch holds: {held}.")
+            Code.NOT_AT_REST.notice(
+                f"Known for rest only, and this includes a period of another kind ({held})."
+            )
         )
 
 

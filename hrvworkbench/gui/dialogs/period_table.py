@@ -114,7 +114,7 @@ class PeriodTable(QTableWidget):
         for place, text in texts.items():
             item = QTableWidgetItem(text)
             if place not in editable:
-                item.setFlags(Qt.ItemFlag.NoItemFlags)
+                item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
             self.setItem(number, place, item)
         if number and period.origin is not Origin.STRETCH:
             for place, name, choices in ((KIND, "Kind", _KINDS), (POSTURE, "Posture", _POSTURES)):

@@ -31,6 +31,7 @@ _HINT = (
     "Each period is analysed on its own, and rows of one name as one. Its kind and posture decide "
     "which norms and tests apply."
 )
+_ONLY_OWN = "Click one of your own periods first. The others go with their protocol or marker."
 _CLOCK_HINT = (
     "Times are those of the clock, as on the axis. +0:05:00 is five minutes from the start."
 )
@@ -92,6 +93,8 @@ class PeriodsDialog(QDialog):
         self._lay()
 
     def accept(self) -> None:
+        if not self.rule.form.problem.isHidden():
+            return
         try:
             stretch, periods = self.table.period_in(0), self.table.own_periods()
         except InputError as error:
@@ -168,7 +171,9 @@ class PeriodsDialog(QDialog):
 
     def _remove(self) -> None:
         chosen = {index.row() for index in self.table.selectedIndexes()}
-        self.table.remove(chosen.intersection(self.table.own_rows))
+        own = chosen.intersection(self.table.own_rows)
+        self.table.remove(own)
+        self.problem.setText("" if own else _ONLY_OWN)
 
 
 def edit_periods(parent: QWidget, recording: Recording, phases: Sequence[Period]) -> dict[str, Any]:

@@ -78,10 +78,10 @@ def _paragraph(paragraph: Paragraph) -> str:
 
 def _measures(measures: Measures) -> str:
     """The tables under the headings stand side by side."""
-    width, cells = f"{100 // len(measures.by_heading)}%", ""
+    cells = ""
     for title, lines in measures.by_heading.items():
         head = text("th", title, colspan=2 + len(measures.columns), align="left")
-        cells += tag("td", grid([head, *map(_measure_row, lines)]), "block", width=width)
+        cells += tag("td", grid([head, *map(_measure_row, lines)]), "block")
     return grid([cells])
 
 

@@ -24,7 +24,7 @@ from hrvworkbench.model.settings.details import AGE
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _HINT = (
-    "A test is a period of that kind (see Periods…), from the moment that it begins. "
+    "A test is a period of that kind (see Periods, above), from the moment that it begins. "
     "Click a row to see its test, and drag ▲ or ▼ to another beat."
 )
 

@@ -115,8 +115,8 @@ class OptionsForm(QWidget):
         except InputError as error:
             self.problem.setText(str(error))
             self.problem.show()
-            # Half of a range stays as typed, since the other half may be about to follow.
-            if OPTIONS[key].kind is not Kind.RANGE:
+            # A text stays to be mended, and half of a range since the other half may follow.
+            if OPTIONS[key].kind not in (Kind.RANGE, Kind.TEXT):
                 self.fields[key].show_value(self.settings[key])
             return
         changed = settings != self.settings

@@ -5,7 +5,6 @@ from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox
 
 from hrvworkbench.exercise.recovery import marks
 from hrvworkbench.exercise.recovery.recovery_measures import StressTest
@@ -25,7 +24,7 @@ from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
 from hrvworkbench.preprocessing.stretch import Stretch
 
-_HINT = "Drag a border to move it."
+_HINT = "Drag a border to move it. In the reports, each phase has a column."
 
 
 class StressTestPage(ResultTab):
@@ -51,8 +50,6 @@ class StressTestPage(ResultTab):
         self.by_hand = button("Mark phases by hand", self._mark_by_hand)
         self.standing = button("Add a standing phase", self._toggle_standing)
         self.automatic = button("Find phases again", partial(self._set_phases, None))
-        self.as_periods = QCheckBox("A column for each phase")
-        self.as_periods.clicked.connect(self._choose_columns)
         self.borders: list[pg.InfiniteLine] = []
         self._phases: tuple[Period, ...] = ()
         self._span = document.recording.span
@@ -60,7 +57,6 @@ class StressTestPage(ResultTab):
             self.fitted,
             label("Phases", "heading"),
             label(_HINT, "muted", wrap=True),
-            self.as_periods,
             self.by_hand,
             self.standing,
             self.automatic,
@@ -82,8 +78,6 @@ class StressTestPage(ResultTab):
         stands = any(phase.name == STANDING for phase in self._phases)
         self.standing.setText("Remove standing" if stands else "Add a standing phase")
         self.standing.setVisible(bool(self._phases))
-        self.as_periods.setChecked(self.analyser.has_phases)
-        self.as_periods.setEnabled(self.document.review.exercise.phases is None)
         self.by_hand.setVisible(test is not None and not self._phases)
         self.automatic.setEnabled(self.document.review.exercise.phases is not None)
         self.list_measures(result, columns=[ValueColumn("Value", result)])
@@ -105,11 +99,6 @@ class StressTestPage(ResultTab):
 
     def _move_border(self, line: pg.InfiniteLine) -> None:
         self._set_phases(marks.move_border(self._phases, line.name(), line.value(), self._span))
-
-    def _choose_columns(self, wanted: bool) -> None:
-        settings = self.document.settings
-        groups = {*settings.report.groups} - {"recovery"} | ({"recovery"} if wanted else set())
-        self.settings_changed.emit(settings.changed({"report.groups": groups}))
 
     def _mark_by_hand(self) -> None:
         self._set_phases(marks.phases_by_hand(self._span))
