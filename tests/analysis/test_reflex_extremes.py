@@ -79,17 +79,19 @@ def test_a_loss_on_either_side_counts_and_an_interval_across_the_edge_does_not()
 
 
 def test_a_replaced_beat_is_never_an_extreme():
-    """Its estimate tops the curve through its neighbours, and so is longer than any true beat."""
+    """The estimate for the false interval equals the true longest, and comes before it."""
     values_ms = np.resize([780.0, 800, 820], 200)
-    values_ms[100:110], values_ms[120:125] = 600, (1000, 1200, 1210, 1200, 1000)
-    recording = recording_of(values_ms, excluded=[122]).reviewed(
-        periods=[hw.Period("Valsalva", 78, 88)]
-    )
-    result = hw.analyze(
-        recording, settings_with({"correction.method": "spline"}), ["time", "reflexes"]
-    )
-    assert result.measures["max_nn_ms"] > 1220
-    assert result.measures["valsalva_ratio"] == pytest.approx(1200 / 600)
+    values_ms[100:110], values_ms[120:126] = 600, (1150, 1190, 1900, 1200, 1150, 1000)
+    changes = {
+        "correction.method": "spline",
+        "artefacts.detect": ["range"],
+        "artefacts.range_ms": (300, 1500),
+    }
+    result = analysed([hw.Period("Valsalva", 78, 88)], values_ms, changes)
+    (test,) = result.detail(Reflexes).tests
+    assert result.measures["replaced_count"] == 1
+    assert test.pairs[0].longest.time_s == pytest.approx(values_ms[:124].sum() / 1000)
+    assert result.caution_notices["valsalva_ratio"][0].code.key == "data_lost"
 
 
 def test_each_whole_breath_gives_a_pair():
