@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.formats.registry import read_file
+from hrvworkbench.formats.tables.headings import Role, role_of
 from hrvworkbench.model.errors import Cancelled
 from tests.formats.writers import ECG_MV, ECG_UV, RATE_HZ, START, lines, stamp
 
@@ -124,3 +125,10 @@ def test_a_long_file_reports_progress_and_can_be_cancelled(tmp_path):
 
     with pytest.raises(Cancelled):
         read_file(path, progress=cancel)
+
+
+@pytest.mark.parametrize(
+    ("heading", "role"), [("Pleth (mmHg)", Role.PULSE), ("Cuff (mmHg)", Role.OTHER)]
+)
+def test_a_wave_is_known_by_its_name_in_any_unit(heading, role):
+    assert role_of(heading) is role

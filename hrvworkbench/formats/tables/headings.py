@@ -82,6 +82,9 @@ def role_of(heading: str) -> Role:
     role = next((role for role, pattern in _PATTERNS.items() if pattern.search(words)), None)
     if role in (Role.SUMMARY, Role.LABEL):
         return role
+    if role is Role.OTHER and (bare := re.split(r"[(\[]", heading)[0]) != heading:
+        # A wave stays one in a unit, such as mmHg, that otherwise marks a column of no use.
+        role = None if role_of(bare) in (Role.PULSE, Role.SIGNAL) else role
     if role in (None, Role.HEART_RATE) and is_pulse_name(heading):
         return Role.PULSE
     if role is None and kind_by_name(heading):

@@ -88,7 +88,8 @@ def interpret(grid: Grid, options: ReadOptions) -> Recording:
         and str(column.number) not in read
         and column.name not in recording.reading.columns
     ]
-    unread = f"not read: {', '.join(column.name for column in rivals)}" * bool(rivals)
+    untold = [column.name for column in rivals if column.name not in dict(recording.others)]
+    unread = f"not read: {', '.join(untold)}" if untold else ""
     others = [(column.name, ReadOptions(column.name)) for column in rivals]
     return replace(
         recording,
