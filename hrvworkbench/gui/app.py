@@ -1,10 +1,12 @@
 """Starting and ending the program."""
 
+import ctypes
 import gc
 import logging
 import signal
 import sys
 from pathlib import Path
+from threading import Thread
 from types import TracebackType
 
 import pyqtgraph  # noqa: F401  It must load in this thread, and later it would stall the window.
@@ -17,6 +19,8 @@ from hrvworkbench.gui.preferences import recall
 from hrvworkbench.gui.theme import apply_theme, icon
 from hrvworkbench.model.version import PROGRAM, VERSION
 
+# By then Qt has deleted the last recording's widgets, and the next analysis has not begun.
+_DELETED_WITHIN_MS = 20
 _log = logging.getLogger("hrvworkbench")
 
 
@@ -47,6 +51,7 @@ def start(application: QApplication) -> MainWindow:
     _collect_garbage_on_a_timer(application)
 
     window = MainWindow()
+    window.files.opened.connect(lambda: QTimer.singleShot(_DELETED_WITHIN_MS, _free_last_recording))
     handler = FaultHandler()
     handler.faults.happened.connect(window.report_fault, Qt.ConnectionType.QueuedConnection)
     _log.addHandler(handler)
@@ -67,6 +72,14 @@ def _collect_garbage() -> None:
     young, middle, old = gc.get_count()
     if young > 700:
         gc.collect(2 if old > 5 else 1 if middle > 5 else 0)
+
+
+def _free_last_recording() -> None:
+    """Its tabs hold their results in old cycles, which the timer may not reach for minutes."""
+    gc.collect()
+    # glibc keeps what is freed for the thread that had it, and each recording has new threads.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        Thread(target=trim, args=[ctypes.c_size_t(0)]).start()
 
 
 def _log_uncaught(
