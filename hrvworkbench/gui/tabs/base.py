@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import ClassVar
+from weakref import ref
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -150,7 +151,7 @@ class ResultTab(Tab):
         if result is None or stretch is None:
             return
         drawn = (
-            stretch,
+            ref(stretch),  # Or each hidden tab would keep the series of an outdated analysis.
             self.also_shows & set(result.groups),
             [part.period for part in result.periods],
         )

@@ -1,6 +1,7 @@
 """The verdict, the measures that matter, and where they lie."""
 
 from pathlib import Path
+from weakref import ref
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QSizePolicy
@@ -55,9 +56,9 @@ class SummaryTab(Tab):
     def refresh(self) -> None:
         result = self.analyser.result_with(self.groups)
         self.veil.set_state(result is None, self.analyser.busy)
-        if result is None or self._drawn is self.analyser.stretch:
+        if result is None or self._drawn == (drawn := ref(self.analyser.stretch)):
             return
-        self._drawn = self.analyser.stretch
+        self._drawn = drawn
         self.verdict.setText(f"{VERDICT_WORDS[result.verdict]}. {result.judgement.words}")
         set_role(self.verdict, "" if result.verdict == "good" else "caution")
         self.table.show_table(table := summary_table(result))

@@ -1,7 +1,7 @@
 """Measures in rows, with one column for each period or method."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QWidget
@@ -12,6 +12,7 @@ from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.result import Result
+from hrvworkbench.model.verdict import Judgement
 from hrvworkbench.reports.wording import RANGE_MEANING, range_words
 
 _HINT = "Point at a measure for its meaning, and at n/a or ⚠ for the reason."
@@ -23,6 +24,14 @@ class ValueColumn:
     findings: Findings
     # The measure shown in each row, by the row's own key, where that is another. Others are blank.
     keys: Mapping[str, str] | None = None
+    judgement: Judgement | None = None
+
+    def for_keeping(self) -> "ValueColumn":
+        """Without the series behind the numbers, which a hidden table must not keep in memory."""
+        found = self.findings
+        bare = Findings(found.measures, found.missing, ranges=found.ranges, cautions=found.cautions)
+        judgement = found.judgement if isinstance(found, Result) else None
+        return replace(self, findings=bare, judgement=judgement)
 
     def key_of(self, measure: Measure) -> str:
         return measure.key if self.keys is None else self.keys.get(measure.key, "")
@@ -43,9 +52,10 @@ class ValueColumn:
         return GridCell(words, tooltip=RANGE_MEANING, right=True, muted=True)
 
     def verdict_cell(self) -> GridCell:
-        if not isinstance(result := self.findings, Result):
+        if self.judgement is None:
             return GridCell()
-        return GridCell(VERDICT_WORDS[result.verdict], result.verdict, result.judgement.words, True)
+        verdict = self.judgement.verdict.value
+        return GridCell(VERDICT_WORDS[verdict], verdict, self.judgement.words, True)
 
 
 @dataclass(frozen=True)
@@ -97,7 +107,7 @@ class MeasureTable(QWidget):
             for measure in (item for item in measures if item.section == section):
                 ranged = any(item.key_of(measure) in item.findings.ranges for item in columns)
                 self._rows += [measure, _Aside("    range", measure)] if ranged else [measure]
-        self._columns, self._note = columns, note
+        self._columns, self._note = [item.for_keeping() for item in columns], note
         self._references = {
             m.key: references[m.key] for m in measures if references and m.key in references
         }
