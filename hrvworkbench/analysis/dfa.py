@@ -6,11 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hrvworkbench.analysis.requirements import STEADY, STEADY_MS, need_variation
+from hrvworkbench.analysis.spectra.windows import line_basis
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.preprocessing.series import NNSeries
 
 _LEAST_BOXES = 3
+_GATHERED_WHOLE_FROM = 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +43,14 @@ def fluctuations(series: NNSeries, box_beats: tuple[int, int]) -> Fluctuations:
         starts = series.box_starts(size)
         if len(starts) < _LEAST_BOXES:
             break
-        boxes = sliding_window_view(profile, size)[starts]
-        boxes -= profile[starts, None]  # A day's profile is large enough to cost precision.
-        ramp = np.arange(size) - (size - 1) / 2
-        line_basis = np.column_stack([np.full(size, size**-0.5), ramp / np.sqrt(ramp @ ramp)])
-        explained = boxes @ line_basis
-        residual = np.vdot(boxes, boxes) - np.vdot(explained, explained)
+        # A column a box. Small boxes are gathered a place at a time, large ones a box at a time.
+        if size < _GATHERED_WHOLE_FROM:
+            boxes = profile.take(starts + np.arange(size)[:, None])
+        else:
+            boxes = sliding_window_view(profile, size)[starts].T
+        boxes -= profile[starts]  # A day's profile is large enough to cost precision.
+        explained, flat = line_basis(np.arange(size)) @ boxes, boxes.ravel("K")
+        residual = flat @ flat - np.vdot(explained, explained)
         sizes.append(size)
         values_ms.append(np.sqrt(max(residual, 0) / boxes.size))
     return Fluctuations(np.array(sizes, int), np.array(values_ms))

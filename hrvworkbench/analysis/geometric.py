@@ -126,7 +126,7 @@ def _side_length(counts: Floats) -> float:
 
 
 def stress_index(values_ms: Floats) -> float:
-    counts = np.bincount((values_ms.clip(0) // _STRESS_BIN_MS).astype(int))
+    counts = np.bincount((values_ms.clip(0) / _STRESS_BIN_MS).astype(int))
     mode_s = (counts.argmax() + 0.5) * _STRESS_BIN_MS / 1000
     return float(100 * counts.max() / len(values_ms) / (2 * mode_s * np.ptp(values_ms) / 1000))
 

@@ -3,10 +3,12 @@
 Templates are sorted by their first value, so that the candidates of each are one run. Candidates
 are taken in blocks. For each coordinate, a block's members within tolerance of a value are a run
 of their ranks, and so the XOR of two prefix bitsets. ANDing coordinates and counting bits then
-compares 64 pairs an instruction.
+compares 64 pairs an instruction. Where the values take few levels, a table of running sums over
+all possible templates is quicker still.
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -15,9 +17,11 @@ from hrvworkbench.model.progress import Progress, no_progress
 
 _BLOCK = 1024
 _ROWS_AT_ONCE = 2048  # Keeps the bitsets in the processor's cache.
+_MOST_CELLS_A_TEMPLATE = 16
 _WORDS = _BLOCK // 64
 _MEMBERS = np.arange(_BLOCK)
 _WORD_OF, _BIT_OF = _MEMBERS // 64, np.uint64(1) << (_MEMBERS % 64).astype(np.uint64)
+_ROW_STARTS, _ONES = _WORDS * _MEMBERS, np.ones(_WORDS, np.float32)
 
 
 class Templates:
@@ -46,9 +50,12 @@ class Templates:
         self._runs = np.searchsorted(self._sorted[0], self._reach).take(self._queries[0], axis=1)
 
     def matches_of_each(self, progress: Progress = no_progress) -> tuple[Ints, Ints]:
-        counts = np.zeros((2, self._queries.shape[1]), np.int64)
-        for _, rows, found in self._by_block(self._runs[0], progress):
-            counts[:, rows] += found
+        counts, length = np.zeros((2, self._queries.shape[1]), np.int64), len(self._queries)
+        if (self._reach.shape[1] + 1) ** length <= _MOST_CELLS_A_TEMPLATE * len(self._order):
+            counts[:] = self._by_table(max(length - 1, 1)), self._by_table(length)
+        else:
+            for _, rows, found in self._by_block(self._runs[0], progress):
+                counts[:, rows] += found
         query_of = np.empty(len(self._order), np.intp)
         query_of[self._order] = np.cumsum(self._is_new) - 1
         return counts[0].take(query_of), counts[1].take(query_of)
@@ -61,6 +68,19 @@ class Templates:
             so_far = np.minimum(own, begin) + np.minimum(own, begin + _BLOCK)
             totals += found @ (so_far[1:] - so_far[:-1])
         return totals
+
+    def _by_table(self, length: int) -> Ints:
+        """Each query's matches in its first `length` values, from the corners of its box."""
+        shape = (self._reach.shape[1] + 1,) * length
+        cells = np.ravel_multi_index(tuple(self._sorted[:length] + 1), shape)
+        below = np.bincount(cells, minlength=shape[0] ** length).reshape(shape)
+        for axis in range(length):
+            below.cumsum(axis, out=below)
+        edges = self._reach.take(self._queries[:length], axis=1)
+        counts = np.zeros(edges.shape[2], np.int64)
+        for corner in product((0, 1), repeat=length):
+            counts += (-1) ** corner.count(0) * below[tuple(edges[corner, range(length)])]
+        return counts
 
     def _by_block(self, from_place: Ints, progress: Progress) -> Iterator[tuple[int, slice, Ints]]:
         """Where a block begins, some queries, and their matches in it.
@@ -81,7 +101,7 @@ class Templates:
 def _prefixes(order: Ints) -> Ints:
     """Row k is the bitset of the first k members in this order."""
     bits = np.zeros((len(order) + 1, _WORDS), np.uint64)
-    bits[1 + _MEMBERS[: len(order)], _WORD_OF[order]] = _BIT_OF[order]
+    bits[1:].put(_ROW_STARTS[: len(order)] + _WORD_OF.take(order), _BIT_OF.take(order))
     return np.bitwise_or.accumulate(bits, axis=0, out=bits)
 
 
@@ -127,6 +147,5 @@ def _between(prefixes: Ints, first: Ints, stop: Ints) -> Ints:
 
 def _bit_counts(bits: Ints) -> Ints:
     # A product sums short rows several times faster than sum(axis=1) does.
-    ones = np.ones(_WORDS, np.float32)
     with np.errstate(invalid="ignore"):  # OpenBLAS can raise it from unused lanes.
-        return (np.bitwise_count(bits).astype(np.float32) @ ones).astype(np.int64)
+        return (np.bitwise_count(bits).astype(np.float32) @ _ONES).astype(np.int64)

@@ -108,7 +108,7 @@ def _measure_differences(
 
 
 def _measure_segments(series: NNSeries, span: Span, segment_s: float, findings: Findings) -> None:
-    number = ((series.times_s - span.start_s - 1e-6) // segment_s).astype(int).clip(0)
+    number = ((series.times_s - span.start_s - 1e-6) / segment_s).astype(int).clip(0)
     counts = np.bincount(number)
     covered_s = np.bincount(number, series.times_s - series.starts_s)
     means_ms = np.bincount(number, series.values_ms) / counts.clip(1)

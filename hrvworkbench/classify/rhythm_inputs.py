@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
+from hrvworkbench.classify.medians import short_median
 from hrvworkbench.classify.runs import run_edges
 from hrvworkbench.model.arrays import Bools, Floats
 
@@ -37,7 +37,7 @@ class Timing:
         """An animal's intervals come scaled to a human's."""
         logs = np.log(intervals_s.astype(np.float32).clip(0.05, 20))
         if known.any() and not known.all():
-            usual = ndimage.median_filter(logs[known], _NEAR_BEATS, mode="mirror")
+            usual = short_median(logs[known], _NEAR_BEATS)
             logs[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), usual)
         return cls(logs, known, run_edges(logs, known), animal)
 
@@ -48,13 +48,13 @@ class Timing:
 def rhythm_inputs(timing: Timing) -> Floats:
     logs = timing.logs
     padded = np.pad(logs, 2, "edge")
-    second_before, before, _, after, second_after = sliding_window_view(padded, len(logs))
+    second_before, before, after, second_after = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
     steps = logs - before
     small, middling, large = (
         size + _LEAST_STEP for size in _quantiles(np.abs(steps), (0.25, 0.5, 0.8))
     )
     low, far, high = _quantiles(logs, (0.2, 0.5, 0.8))
-    near = ndimage.median_filter(logs, _NEAR_BEATS, mode="mirror")
+    near = short_median(logs, _NEAR_BEATS)
     with_next = np.log(np.exp(logs) + np.exp(after))
     # A premature beat and its pause add up to two sinus intervals, even in bigeminy.
     half_pair = with_next - np.float32(np.log(2))
@@ -87,5 +87,6 @@ def _quantiles(values: Floats, shares: tuple[float, ...]) -> Floats:
     size = min(_FAR_BEATS, len(values))
     middles = np.arange(0, len(values), _STRIDE_BEATS) + _STRIDE_BEATS // 2
     rows = sliding_window_view(values, size)[(middles - size // 2).clip(0, len(values) - size)]
-    picked = np.sort(rows, axis=1)[:, [round(share * (size - 1)) for share in shares]]
+    rows.sort(axis=1)
+    picked = rows[:, [round(share * (size - 1)) for share in shares]]
     return np.repeat(picked.T, _STRIDE_BEATS, axis=1)[:, : len(values)]

@@ -17,6 +17,12 @@ def true_runs(mask: Bools) -> tuple[Ints, Ints]:
     return edges[::2], edges[1::2]
 
 
+def indices_from(firsts: Ints, counts: Ints, step: int = 1) -> Ints:
+    """So many indices from each first one on, all in one array."""
+    earlier = np.cumsum(counts) - counts
+    return np.repeat(firsts - step * earlier, counts) + np.arange(0, step * counts.sum(), step)
+
+
 def blocks(length: int, size: int, margin: int) -> Iterator[tuple[slice, slice, slice]]:
     """Each block, the block with its margins, and where the first lies within the second."""
     for start in range(0, length, size):
@@ -31,6 +37,13 @@ def reuse_freed_memory() -> None:
     is never touched, so it costs nothing, and saves a fifth of the time for a day of ECG.
     """
     np.empty(30_000_000, np.uint8)
+
+
+def between_samples(values: Floats, positions: Floats) -> Floats:
+    """At fractional indices, as `np.interp` would give but without its search."""
+    before = np.floor(positions).astype(int)
+    earlier, later = values.take([before, before + 1], mode="clip")
+    return earlier + (positions - before) * (later - earlier)
 
 
 def nearest_index(ascending: Floats, targets: Floats) -> Ints:

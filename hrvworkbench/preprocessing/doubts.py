@@ -62,12 +62,14 @@ class Doubts:
         """The intervals in lasting spells that are at least this likely to be fibrillation."""
         inside = (self._smoothed > least_chance) & (self.lengths_s > 0)
         starts, stops = true_runs(self._smoothed > least_chance)
+        if not len(starts):
+            return inside
         clock_s = np.r_[0, np.cumsum(self.lengths_s)]
         brief = clock_s[stops] - clock_s[starts] < min(_SHORTEST_EPISODE_S, 0.7 * clock_s[-1])
         brief |= stops - starts < _FEWEST_EPISODE_BEATS
-        if len(starts):  # A young heart's lively rhythm can come near even odds, but no higher.
-            peak_chance = 1 - (1 - least_chance) ** _PEAK_POWER
-            brief |= np.maximum.reduceat(self._smoothed, starts) < min(peak_chance, _SURE)
+        # A young heart's lively rhythm can come near even odds, but no higher.
+        peak_chance = 1 - (1 - least_chance) ** _PEAK_POWER
+        brief |= np.maximum.reduceat(self._smoothed, starts) < min(peak_chance, _SURE)
         inside[self._smoothed > least_chance] &= ~np.repeat(brief, stops - starts)
         return inside
 

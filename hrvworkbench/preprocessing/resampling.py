@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from hrvworkbench.model.arrays import Floats, blocks
+from hrvworkbench.model.arrays import Floats, Ints, blocks, indices_from
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.settings.cleaning import ResampleSettings
 from hrvworkbench.model.spans import Spans
@@ -29,17 +29,24 @@ def resample(series: NNSeries, settings: ResampleSettings) -> EvenSeries:
     elif settings.method == "spline":
         typical_s = np.maximum(values_ms[:-1], values_ms[1:]) / 1000
         wide = np.diff(times_s) > _WIDEST_SPLINED_INTERVALS * typical_s
-        bridged = Spans(times_s[:-1][wide], times_s[1:][wide]).contains(grid_s)
+        bridged = _inside(Spans(times_s[:-1][wide], times_s[1:][wide]), grid_s)
         even_ms = spline_at(times_s, values_ms, grid_s)
         even_ms[bridged] = np.interp(grid_s[bridged], times_s, values_ms)
     else:
         even_ms = np.interp(grid_s, times_s, values_ms)
 
     long = series.starts_s[1:] - times_s[:-1] > settings.longest_gap_s
-    valid = ~Spans(times_s[:-1][long], times_s[1:][long]).contains(grid_s)
+    valid = np.ones(count, bool)
+    valid[_inside(Spans(times_s[:-1][long], times_s[1:][long]), grid_s)] = False
     short = ~series.joined & ~long
     holes = Spans(times_s[:-1][short], times_s[1:][short])
     return EvenSeries(float(times_s[0]), settings.rate_hz, even_ms, valid, holes)
+
+
+def _inside(spans: Spans, grid_s: Floats) -> Ints:
+    """The spans are few, so it is they that are looked up among the samples."""
+    firsts = grid_s.searchsorted(spans.starts_s, "right")
+    return indices_from(firsts, grid_s.searchsorted(spans.ends_s) - firsts)
 
 
 def spline_at(knots_s: Floats, values: Floats, times_s: Floats) -> Floats:

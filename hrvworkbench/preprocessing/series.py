@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hrvworkbench.model.arrays import Bools, Floats, Ints, true_runs
+from hrvworkbench.model.arrays import Bools, Floats, Ints, indices_from, true_runs
 from hrvworkbench.model.spans import Span, Spans
 
 _EDGE_TOLERANCE_S = 1e-6
@@ -58,23 +58,20 @@ class NNSeries:
         return self[self.indices_ending_in(span)]
 
     def indices_ending_in(self, span: Span) -> slice:
-        return slice(*np.searchsorted(self.times_s, np.add(span, _EDGE_TOLERANCE_S)))
+        return slice(*self.times_s.searchsorted([end_s + _EDGE_TOLERANCE_S for end_s in span]))
 
     def with_values(self, values_ms: Floats) -> "NNSeries":
         return replace(self, values_ms=values_ms)
 
     def unbroken_starts(self, length: int) -> Ints:
         """Every index at which `length` true neighbours in a row begin."""
-        breaks_so_far = np.r_[0, np.cumsum(~self.joined)]
-        count = max(len(self) - length + 1, 0)
-        return np.flatnonzero(breaks_so_far[:count] == breaks_so_far[length - 1 :][:count])
+        starts, stops = self.runs
+        return indices_from(starts, (stops - starts - length + 1).clip(0))
 
     def box_starts(self, length: int) -> Ints:
         """Where boxes of `length` intervals begin, laid end to end from the start of each run."""
         starts, stops = self.runs
-        counts = (stops - starts) // length
-        earlier = np.cumsum(counts) - counts
-        return np.repeat(starts - length * earlier, counts) + length * np.arange(counts.sum())
+        return indices_from(starts, (stops - starts) // length, length)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +103,8 @@ class EvenSeries:
 
     def is_unbroken(self, starts: Ints, size: int) -> Bools:
         """Which windows of `size` samples hold no long gap."""
-        lost_so_far = np.r_[0, np.cumsum(~self.valid)]
-        return lost_so_far[starts + size] == lost_so_far[starts]
+        lost = np.flatnonzero(~self.valid)
+        return lost.searchsorted(starts + size) == lost.searchsorted(starts)
 
     def within(self, span: Span) -> "EvenSeries":
         first, stop = (max(int(np.ceil((t - self.start_s) * self.rate_hz)), 0) for t in span)

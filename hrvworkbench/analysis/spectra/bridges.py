@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
-from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.arrays import Floats, between_samples, indices_from
 from hrvworkbench.preprocessing.series import EvenSeries
 
 _CELL_COUNT = 50
@@ -23,21 +23,20 @@ def straightened(even: EvenSeries) -> EvenSeries:
     """With a line over every hole. A spline's overshoot adds power that cannot be allowed for."""
     if not len(holes := even.holes):
         return even
-    times_s, values_ms = even.times_s, even.values_ms.copy()
-    ends_s = np.c_[holes.starts_s, holes.ends_s].ravel()
-    firsts, stops = np.searchsorted(times_s, (holes.starts_s, holes.ends_s))
-    counts = stops - firsts
-    inside = np.arange(counts.sum()) + np.repeat(stops - np.cumsum(counts), counts)
-    values_ms[inside] = np.interp(times_s[inside], ends_s, np.interp(ends_s, times_s, values_ms))
+    ends = (np.c_[holes.starts_s, holes.ends_s].ravel() - even.start_s) * even.rate_hz
+    firsts, stops = np.ceil(ends).astype(int).clip(0, len(even)).reshape(-1, 2).T
+    values_ms, inside = even.values_ms.copy(), indices_from(firsts, stops - firsts)
+    values_ms[inside] = np.interp(inside, ends, between_samples(values_ms, ends))
     return even.with_values(values_ms)
 
 
 def restored(spectrum: Spectrum, even: EvenSeries, weights: Floats) -> Spectrum:
     """`weights` is how much each sample of the series counts in the spectrum."""
     holes, top_hz = even.holes, float(spectrum.edges_hz[-1])
-    clock_s = even.start_s + np.arange(len(weights) + 1) / even.rate_hz
-    so_far = np.r_[0, np.cumsum(weights)] / weights.sum()
-    shares = np.interp(holes.ends_s, clock_s, so_far) - np.interp(holes.starts_s, clock_s, so_far)
+    so_far = np.zeros(len(weights) + 1)
+    np.cumsum(weights, out=so_far[1:])
+    ends = (np.array([holes.starts_s, holes.ends_s]) - even.start_s) * even.rate_hz
+    shares = np.diff(between_samples(so_far, ends), axis=0)[0] / so_far[-1]
     steps = np.round(_LENGTHS_AN_OCTAVE * np.log2((holes.ends_s - holes.starts_s) * top_hz))
     kept, scatter = np.ones(_CELL_COUNT), np.zeros((_CELL_COUNT, _CELL_COUNT))
     for step in np.unique(steps).tolist():

@@ -44,16 +44,18 @@ def burg_coefficients(rows: Floats, order: int, valid: Bools | None = None) -> F
     coefficients = np.zeros((len(rows), order + 1))
     coefficients[:, 0] = 1
     floor = _NOISE_FLOOR * np.vecdot(rows, rows)
-    forward, backward = rows, rows
+    # The forward errors and then the backward ones, so that one product updates both.
+    errors, mixing = np.hstack([rows, rows]), np.ones((len(rows), 2, 2))
     for step in range(1, order + 1):
-        forward, backward = forward[:, 1:], backward[:, :-1]
+        pair = errors[:, 1:-1].reshape(len(rows), 2, -1)
         if valid is not None:
             valid = valid[1:] & valid[:-1]
-            forward, backward = forward * valid, backward * valid
-        energy = np.vecdot(forward, forward) + np.vecdot(backward, backward) + floor
-        reflection = (-2 * np.vecdot(forward, backward) / energy)[:, None]
-        forward, backward = forward + reflection * backward, backward + reflection * forward
-        coefficients[:, : step + 1] += reflection * coefficients[:, step::-1]
+            pair = pair * valid
+        energy = np.vecdot(pair, pair).sum(axis=1) + floor
+        reflection = -2 * np.vecdot(pair[:, 0], pair[:, 1]) / energy
+        mixing[:, 0, 1] = mixing[:, 1, 0] = reflection
+        errors = (mixing @ pair).reshape(len(rows), -1)
+        coefficients[:, : step + 1] += reflection[:, None] * coefficients[:, step::-1]
     return coefficients
 
 

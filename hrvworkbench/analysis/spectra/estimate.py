@@ -60,9 +60,14 @@ def hann(size: int) -> Floats:
 
 def slowest_cosines(values: Floats, count: int) -> Floats:
     """The first terms of the DCT. At a length with a large prime factor, all of them are slow."""
-    angles = np.pi * (np.arange(len(values)) + 0.5) / len(values)
-    sums = finufft.nufft1d1(angles, values.astype(complex), 2 * count, eps=1e-9, nthreads=1)
-    return 2 * sums[count:].real
+    # Each cosine is even or odd about the middle, so the second half rides along as imaginary.
+    half = len(values) // 2
+    folded = values[: len(values) - half].astype(complex)
+    folded.imag[:half] = values[::-1][:half]
+    angles = np.pi * (np.arange(len(folded)) + 0.5) / len(values)
+    sums = finufft.nufft1d1(angles, folded, 2 * count, eps=1e-9, nthreads=1)
+    halves = sums[count:] + sums[count:0:-1]
+    return halves.real + np.where(np.arange(count) % 2, -halves.imag, halves.imag)
 
 
 def periodogram(
@@ -72,5 +77,5 @@ def periodogram(
     length = fft.next_fast_len(length, real=True)
     step_hz = rate_hz / length
     lines = fft.rfft(windows_ms * taper, length)[..., : int(top_hz / step_hz) + 2]
-    density = 2 * (lines.real**2 + lines.imag**2) / (rate_hz * (taper @ taper))
+    density = (lines.real**2 + lines.imag**2) * (2 / (rate_hz * (taper @ taper)))
     return Spectrum.from_grid(step_hz, density)

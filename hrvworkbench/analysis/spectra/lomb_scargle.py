@@ -24,7 +24,8 @@ class LombScargle:
     ) -> None:
         self._step_hz = 1 / (oversampling * duration_s)
         count = 2 * (int(top_hz / self._step_hz) // 2 + 2)
-        self._plan = finufft.Plan(1, (4 * count,), eps=1e-9, isign=1, nthreads=1)
+        pairs = len(edges_hz) // 2 + 1
+        self._plan = finufft.Plan(1, (4 * count,), pairs, eps=1e-9, isign=1, nthreads=1)
         self._grid = Spectrum.from_grid(self._step_hz, np.ones(count))
         # Two real rows share one complex transform, and are told apart by its symmetry.
         # The weights are the last row, and are read at twice each frequency.
@@ -55,7 +56,7 @@ class LombScargle:
 
     def _sums(self, times_s: Floats, rows: Floats) -> np.ndarray:
         """Σ value · exp(2πi·f·t) at each frequency, and the same of the weights at twice it."""
-        self._plan.setpts(2 * np.pi * (self._step_hz * (times_s - times_s[0]) % 1))
-        mixed = np.concatenate([self._plan.execute(pair) for pair in rows[::2] + 1j * rows[1::2]])
+        self._plan.setpts(2 * np.pi * self._step_hz * (times_s - times_s[0]))
+        mixed = self._plan.execute(rows[::2] + 1j * rows[1::2])
         mirrored = mixed.take(self._mirrored).conj()
         return (mixed.take(self._ahead) + self._signs * mirrored) * self._factors

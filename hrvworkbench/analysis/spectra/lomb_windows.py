@@ -9,7 +9,7 @@ from hrvworkbench.analysis.spectra.lomb_scargle import LombScargle
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
 from hrvworkbench.analysis.spectra.windows import without_line
 from hrvworkbench.analysis.time_domain import LEAST_COVERAGE
-from hrvworkbench.model.arrays import Floats
+from hrvworkbench.model.arrays import Floats, between_samples
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
@@ -56,7 +56,7 @@ class LombWindows:
         if tapered:
             taper = np.sin(np.pi * (times_s - start_s) / self._window_s)
             versions_ms *= taper / np.sqrt(np.mean(taper**2))
-        weights_s = np.full(len(times_s), self._lengths_s[part].mean())
+        weights_s = np.full(len(times_s), self._lengths_s[part].sum() / len(times_s))
         return self._estimator(times_s, versions_ms, weights_s)
 
     def _part(self, start_s: float) -> slice:
@@ -99,7 +99,8 @@ def _slower_than(stretch: Stretch, edges_hz: list[float]) -> list[Floats]:
     lines = fft.dct(np.pad(even.values_ms, (0, length - len(even)), "reflect"))
     counts = [int(2 * _CLEAR_OF_EDGE * edge_hz * length / even.rate_hz) + 1 for edge_hz in edges_hz]
     slow = (fft.idct(lines[:count], n=length)[: len(even)] for count in counts)
-    return [np.interp(stretch.nn.times_s, even.times_s, slow_ms) for slow_ms in slow]
+    places = (stretch.nn.times_s - even.start_s) * even.rate_hz
+    return [between_samples(slow_ms, places) for slow_ms in slow]
 
 
 def _slow_lomb(series: NNSeries, settings: Settings) -> Spectrum:

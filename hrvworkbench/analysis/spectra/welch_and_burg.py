@@ -53,7 +53,8 @@ def welch(stretch: Stretch, progress: Progress) -> Estimate:
     if not is_long(stretch) or even.valid.mean() < LEAST_COVERAGE:
         return estimate
     # A Hann taper would all but ignore the first and last hours, so only the ends are eased.
-    taper = np.sin(np.pi / 2 * np.minimum(np.arange(len(even)) / (0.02 * len(even)), 1)) ** 2
+    taper, rise = np.ones(len(even)), np.arange(0.02 * len(even)) / (0.02 * len(even))
+    taper[: len(rise)] = np.sin(np.pi / 2 * rise) ** 2
     slow = periodogram(_centred(even), taper * taper[::-1], even.rate_hz, bands.lf_hz[0], len(even))
     # The bridge over a gap keeps the level of the series, but lacks what is quicker than the gap.
     firsts, stops = even.runs

@@ -28,9 +28,12 @@ class Layout:
 
     def say_of_samples(self, count: int, taper: Callable[[int], Floats]) -> Floats:
         """How much each sample of the series counts in the average of the windows."""
-        say, shapes = np.zeros(count), {size: taper(size) ** 2 for size in set(self.sizes.tolist())}
-        for start, size, weight in zip(self.starts, self.sizes, self.weights, strict=True):
-            say[start : start + size] += weight / shapes[size].sum() * shapes[size]
+        say = np.zeros(count)
+        for size in np.unique(self.sizes).tolist():
+            shape, chosen = taper(size) ** 2, self.sizes == size
+            scales = self.weights[chosen] / shape.sum()
+            for start, scale in zip(self.starts[chosen].tolist(), scales.tolist(), strict=True):
+                say[start : start + size] += scale * shape
         return say
 
 
@@ -83,6 +86,12 @@ def window_spectra(
 def without_line(values: Floats, positions: Floats | None = None) -> Floats:
     """Less the least-squares straight line along the last axis."""
     ramp = np.arange(values.shape[-1], dtype=float) if positions is None else positions
-    ramp = ramp - ramp.mean()
-    centred = values - values.mean(axis=-1, keepdims=True)
-    return centred - np.multiply.outer(centred @ ramp / (ramp @ ramp), ramp)
+    basis = line_basis(ramp)
+    return values - values @ basis.T @ basis
+
+
+def line_basis(positions: Floats | Ints) -> Floats:
+    """A level and a slope, as two orthogonal rows of length 1."""
+    basis, ramp = np.empty((2, len(positions))), positions - positions.sum() / len(positions)
+    basis[0], basis[1] = len(ramp) ** -0.5, ramp / np.sqrt(ramp @ ramp)
+    return basis
