@@ -9,6 +9,7 @@ from hrvworkbench.gui.tabs.frequency import FrequencyTab
 from hrvworkbench.gui.tabs.plain_tabs import PreprocessingTab, TimeTab
 from hrvworkbench.gui.tabs.poincare import PoincareTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
+from tests.gui.test_program import run
 
 
 @pytest.mark.parametrize("kind", [SummaryTab, PreprocessingTab, TimeTab, FrequencyTab])
@@ -21,3 +22,12 @@ def test_a_hidden_tab_does_not_keep_the_series_of_an_outdated_analysis(user, rr_
     user.settle()
     gc.collect()
     assert outdated() is None
+
+
+def test_a_recording_is_freed_as_soon_as_another_is_open(rr_file):
+    remember = "import weakref; window.last = weakref.ref(window.workspace.analyser.stretch)"
+    # A collection makes its cycles old, as some minutes of work would.
+    replace = "import gc; gc.collect(); window.files.open_example('ecg')"
+    wait = "from PySide6.QtTest import QTest; QTest.qWait(100)"
+    outcome = run(rr_file, remember, replace, wait, wait, "print(window.last())")
+    assert outcome.stdout.split()[0] == "None"

@@ -79,8 +79,9 @@ def _share_below(poles: np.ndarray, angles: Floats) -> Floats:
     residues = poles ** (order - 1) / (apart * mirrored).prod(axis=2)
     residues /= residues.sum(axis=1, keepdims=True)
     # Real arithmetic, since the complex logarithm is several times slower.
-    turned = poles[:, :, None] * np.exp(-1j * angles)
-    real, imaginary = 1 - turned.real, -turned.imag
+    parts = np.stack([poles.real, poles.imag], axis=2)
+    cosines, sines = np.cos(angles), np.sin(angles)
+    real, imaginary = 1 - parts @ [cosines, sines], parts @ [sines, -cosines]
     integral = residues.real[:, None] @ np.arctan2(imaginary, real)
     integral += residues.imag[:, None] @ np.log(real**2 + imaginary**2) / 2
     return (angles + 2 * integral[:, 0]) / np.pi

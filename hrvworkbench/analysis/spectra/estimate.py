@@ -79,3 +79,20 @@ def periodogram(
     lines = fft.rfft(windows_ms * taper, length)[..., : int(top_hz / step_hz) + 2]
     density = (lines.real**2 + lines.imag**2) * (2 / (rate_hz * (taper @ taper)))
     return Spectrum.from_grid(step_hz, density)
+
+
+def mean_periodogram(
+    windows_ms: Floats, weights: Floats, taper: Floats, rate_hz: float, top_hz: float, length: int
+) -> Spectrum:
+    """The weighted mean of the rows' `periodogram`.
+
+    It goes by way of their mean autocorrelation, so that only that need be padded to `length`.
+    """
+    doubled = fft.next_fast_len(2 * len(taper), real=True)
+    parts = fft.rfft(windows_ms * taper, doubled).view(float)  # Real and imaginary in turn.
+    squares = weights @ np.square(parts, out=parts) / weights.sum()
+    by_lag = fft.irfft(squares[::2] + squares[1::2], doubled)[: len(taper)]
+    length = fft.next_fast_len(length, real=True)
+    step_hz = rate_hz / length
+    power = 2 * fft.rfft(by_lag, length)[: int(top_hz / step_hz) + 2].real - by_lag[0]
+    return Spectrum.from_grid(step_hz, power.clip(0) * (2 / (rate_hz * (taper @ taper))))

@@ -14,12 +14,13 @@ from hrvworkbench.analysis.spectra.estimate import (
     Estimate,
     hann,
     is_long,
+    mean_periodogram,
     periodogram,
     slowest_cosines,
     top_frequency_hz,
 )
 from hrvworkbench.analysis.spectra.spectrum import Spectrum
-from hrvworkbench.analysis.spectra.windows import Layout, lay_windows, window_spectra, without_line
+from hrvworkbench.analysis.spectra.windows import Layout, lay_windows, stacks, without_line
 from hrvworkbench.analysis.time_domain import LEAST_COVERAGE
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
@@ -36,8 +37,9 @@ def welch_of(even: EvenSeries, settings: Settings, progress: Progress = no_progr
     layout = _layout(even, own.window_s, own.overlap_pct / 100, settings, own.drops_tail)
     top_hz, length = top_frequency_hz(settings.bands), 4 * layout.size
 
-    def estimator(rows_ms: Floats) -> Spectrum:
-        return periodogram(rows_ms, hann(rows_ms.shape[1]), even.rate_hz, top_hz, length)
+    def estimator(rows_ms: Floats, weights: Floats) -> Spectrum:
+        taper = hann(rows_ms.shape[1])
+        return mean_periodogram(rows_ms, weights, taper, even.rate_hz, top_hz, length)
 
     return _averaged(even, layout, estimator, hann, progress)
 
@@ -77,7 +79,7 @@ def burg(stretch: Stretch, progress: Progress) -> Estimate:
     estimate = _averaged(
         even,
         layout,
-        lambda rows: burg_spectrum(rows, even.rate_hz, order, edges_hz),
+        lambda rows, weights: burg_spectrum(rows, even.rate_hz, order, edges_hz).mean(weights),
         np.ones,
         progress,
     )
@@ -111,24 +113,23 @@ def _centred(even: EvenSeries) -> Floats:
 def _averaged(
     even: EvenSeries,
     layout: Layout,
-    estimator: Callable[[Floats], Spectrum],
+    estimator: Callable[[Floats, Floats], Spectrum],
     taper: Callable[[int], Floats],
     progress: Progress,
 ) -> Estimate:
+    """`estimator` gives the mean spectrum of a stack of windows with these weights."""
     even = straightened(even)
-    sizes, parts, weights = np.unique(layout.sizes), [], []
+    sizes, parts, totals = np.unique(layout.sizes), [], []
     for number, size in enumerate(sizes.tolist()):
         share, chosen = (
             part_of(progress, number / len(sizes), (number + 1) / len(sizes)),
             layout.sizes == size,
         )
-        parts.append(
-            window_spectra(
-                even, layout.starts[chosen], size, lambda rows: estimator(without_line(rows)), share
-            )
-        )
-        weights.append(layout.weights[chosen])
-    spectrum = Spectrum.stacked(parts).mean(np.concatenate(weights))
+        for part, rows_ms in stacks(even, layout.starts[chosen], size, share):
+            weights = layout.weights[chosen][part]
+            parts.append(estimator(without_line(rows_ms), weights))
+            totals.append(weights.sum())
+    spectrum = Spectrum.stacked(parts).mean(np.array(totals))
     if len(even.holes):
         spectrum = restored(spectrum, even, layout.say_of_samples(len(even), taper))
     firsts, stops = even.runs

@@ -1,6 +1,6 @@
 """Cutting an even series into windows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,13 +74,19 @@ def window_spectra(
     progress: Progress = no_progress,
 ) -> Spectrum:
     """One spectrum a window, from an estimator that takes a stack of windows."""
+    return Spectrum.stacked([estimate(rows) for _, rows in stacks(even, starts, size, progress)])
+
+
+def stacks(
+    even: EvenSeries, starts: Ints, size: int, progress: Progress
+) -> Iterator[tuple[slice, Floats]]:
+    """The windows, as many at a time as suit the processor's cache, and which ones they are."""
     at_once = max(_SAMPLES_AT_ONCE // size, 1)
     windows = sliding_window_view(even.values_ms, size)
-    parts = []
     for first in range(0, len(starts), at_once):
         progress(first / len(starts))
-        parts.append(estimate(windows[starts[first : first + at_once]]))
-    return Spectrum.stacked(parts)
+        part = slice(first, first + at_once)
+        yield part, windows[starts[part]]
 
 
 def without_line(values: Floats, positions: Floats | None = None) -> Floats:
