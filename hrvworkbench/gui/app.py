@@ -19,8 +19,8 @@ from hrvworkbench.gui.preferences import recall
 from hrvworkbench.gui.theme import apply_theme, icon
 from hrvworkbench.model.version import PROGRAM, VERSION
 
-# By then Qt has deleted the last recording's widgets, and the next analysis has not begun.
-_DELETED_WITHIN_MS = 20
+# By then a new recording's tab has been built and painted, so that the two pauses do not add up.
+_SETTLED_MS = 600
 _log = logging.getLogger("hrvworkbench")
 
 
@@ -51,7 +51,7 @@ def start(application: QApplication) -> MainWindow:
     _collect_garbage_on_a_timer(application)
 
     window = MainWindow()
-    window.files.opened.connect(lambda: QTimer.singleShot(_DELETED_WITHIN_MS, _free_last_recording))
+    window.files.opened.connect(lambda: QTimer.singleShot(_SETTLED_MS, _free_last_recording))
     handler = FaultHandler()
     handler.faults.happened.connect(window.report_fault, Qt.ConnectionType.QueuedConnection)
     _log.addHandler(handler)

@@ -28,6 +28,5 @@ def test_a_recording_is_freed_as_soon_as_another_is_open(rr_file):
     remember = "import weakref; window.last = weakref.ref(window.workspace.analyser.stretch)"
     # A collection makes its cycles old, as some minutes of work would.
     replace = "import gc; gc.collect(); window.files.open_example('ecg')"
-    wait = "from PySide6.QtTest import QTest; QTest.qWait(100)"
-    outcome = run(rr_file, remember, replace, wait, wait, "print(window.last())")
+    outcome = run(rr_file, remember, replace, *["pass"] * 12, "print(window.last())")
     assert outcome.stdout.split()[0] == "None"
