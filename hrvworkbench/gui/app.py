@@ -79,7 +79,7 @@ def _free_last_recording() -> None:
     gc.collect()
     # glibc keeps what is freed for the thread that had it, and each recording has new threads.
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        Thread(target=trim, args=[ctypes.c_size_t(0)]).start()
+        Thread(target=trim, args=[ctypes.c_size_t(0)]).start()  # It takes as long as collecting.
 
 
 def _log_uncaught(
