@@ -112,10 +112,11 @@ def _measure_differences(
 
 def _measure_segments(series: NNSeries, spans: Spans, segment_s: float, findings: Findings) -> None:
     """Each span is cut into segments from its own start."""
-    span = (np.searchsorted(spans.starts_s, series.times_s) - 1).clip(0)
-    in_earlier_spans = np.r_[0, np.cumsum((spans.ends_s - spans.starts_s) // segment_s + 1)]
-    within_span = ((series.times_s - spans.starts_s[span] - 1e-6) // segment_s).clip(0)
-    number = (in_earlier_spans[span] + within_span).astype(int)
+    number, taken = np.zeros(len(series), int), 0
+    for span in spans:
+        own = series.indices_ending_in(span)
+        in_span = ((series.times_s[own] - span.start_s - 1e-6) / segment_s).astype(int).clip(0)
+        number[own], taken = taken + in_span, taken + in_span.max(initial=0) + 1
     counts = np.bincount(number)
     covered_s = np.bincount(number, series.times_s - series.starts_s)
     means_ms = np.bincount(number, series.values_ms) / counts.clip(1)
