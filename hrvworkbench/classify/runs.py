@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from hrvworkbench.classify.medians import short_median
-from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.model.arrays import Bools, Floats, mirrored_median
 
 _LEVEL_BEATS = 5
 # Log ratios: the least jump of level, and how much of it may remain when the stretch is over.
@@ -20,7 +20,7 @@ _FIRST_LOOK_BEATS, _LONGEST_BEATS = 256, 8192
 def run_edges(logs: Floats, known: Bools) -> Floats:
     """For each log interval, the sudden rise in rate that led to it, and the fall that follows."""
     level = short_median(logs, _LEVEL_BEATS)
-    usual = ndimage.median_filter(logs, 4 * _LEVEL_BEATS + 1, mode="mirror")
+    usual = mirrored_median(logs, 4 * _LEVEL_BEATS + 1, mode="mirror")
     # Across a gap the rate may have changed as slowly as it liked.
     seen = ndimage.minimum_filter1d(known, _LEVEL_BEATS)
     onsets = _after_jumps(level, usual, seen)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
 from scipy.special import expit, logit
 
 from hrvworkbench.classify.judging import judge_ecg
@@ -13,7 +12,7 @@ from hrvworkbench.ecg.fusion import Fused
 from hrvworkbench.ecg.lead_inputs import lead_inputs
 from hrvworkbench.ecg.shapes import compare_shapes, may_be_sinus
 from hrvworkbench.ecg.trace import Trace
-from hrvworkbench.model.arrays import Floats, Ints
+from hrvworkbench.model.arrays import Floats, Ints, mirrored_median
 from hrvworkbench.model.beats import Beats, Chances, Label, LabelSource
 
 SHARED_INPUT_COUNT = INPUT_COUNT + 2
@@ -62,7 +61,7 @@ def _temper_pauses(times_s: Floats, labels: Ints, chances: Chances) -> None:
     In people it was not fitted to, over half of those that it rejected were annotated as sinus.
     """
     intervals_s, is_normal = np.diff(times_s), labels == Label.NORMAL
-    ratios = intervals_s / median_filter(intervals_s, _USUAL_BEATS)
+    ratios = intervals_s / mirrored_median(intervals_s, _USUAL_BEATS)
     is_long = (ratios > _PAUSE_RATIOS[0]) & (ratios < _PAUSE_RATIOS[1])
     pauses = np.flatnonzero(is_long & is_normal[:-1] & is_normal[1:]) + 1
     chances.unfit[pauses] = expit(logit(chances.unfit[pauses]) - _PAUSE_LOG_ODDS)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
-from hrvworkbench.model.arrays import Floats, nearest_index, true_runs
+from hrvworkbench.model.arrays import Floats, mirrored_median, nearest_index, true_runs
 from hrvworkbench.model.signals import POWER, SPEED, Load, LoadKind
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -38,7 +38,7 @@ class LoadCurve:
 
     def start_s(self, span: Span) -> float | None:
         """Where the work first lasts half a minute."""
-        calm = median_filter(self._filled, 5)
+        calm = mirrored_median(self._filled, 5)
         firsts, stops = true_runs(calm > _STARTED_SHARE * self.highest_mean(_BEFORE_S))
         starts_s = self.times_s[firsts[stops - firsts >= _BEFORE_S]]
         starts_s = starts_s[(starts_s >= span.start_s) & (starts_s < span.end_s)]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
 
-from hrvworkbench.model.arrays import Floats, true_runs
+from hrvworkbench.model.arrays import Floats, mirrored_median, true_runs
 from hrvworkbench.model.signals import HeartRate
 from hrvworkbench.model.spans import Span, Spans
 
@@ -45,7 +45,7 @@ class RateCurve:
         return self._smoothed(31, 3.0)
 
     def _smoothed(self, median_s: int, sigma_s: float) -> Floats:
-        medians = median_filter(self.unsmoothed_bpm, median_s, mode="mirror")
+        medians = mirrored_median(self.unsmoothed_bpm, median_s, mode="mirror")
         return gaussian_filter1d(medians, sigma_s, mode="nearest")
 
     def __len__(self) -> int:
@@ -91,7 +91,7 @@ def _without_surges(measured: HeartRate) -> HeartRate:
     times_s, bpm = measured.times_s, measured.bpm
     if len(bpm) < _SURGE_BEATS or np.median(np.diff(times_s)) >= _LONGEST_BEAT_S:
         return measured
-    usual_bpm, near_bpm = (median_filter(bpm, size, mode="mirror") for size in (_SURGE_BEATS, 3))
+    usual_bpm, near_bpm = (mirrored_median(bpm, size, mode="mirror") for size in (_SURGE_BEATS, 3))
     leaps = np.r_[False, abs(np.diff(near_bpm)) > _SURGE_BPM, False]
     is_high = (near_bpm > usual_bpm + _SURGE_BPM / 2) & (usual_bpm > _FAST_BPM)
     kept = np.ones(len(bpm), bool)

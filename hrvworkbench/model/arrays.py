@@ -1,7 +1,7 @@
 """Array type names, and index helpers that several layers need."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,3 +51,15 @@ def nearest_index(ascending: Floats, targets: Floats) -> Ints:
     right = np.minimum(np.searchsorted(ascending, targets), len(ascending) - 1)
     left = np.maximum(right - 1, 0)
     return np.where(targets - ascending[left] <= ascending[right] - targets, left, right)
+
+
+def mirrored_median(
+    values: Floats, size: int, mode: Literal["mirror", "reflect"] = "reflect"
+) -> Floats:
+    """SciPy's filter, which in 1.17 reads past the ends of a series shorter than its window."""
+    from scipy.ndimage import median_filter  # The window's first paint must not wait for it.
+
+    if not 0 < len(values) < size:
+        return median_filter(values, size, mode=mode)
+    padded = np.pad(values, size, "reflect" if mode == "mirror" else "symmetric")
+    return median_filter(padded, size)[size:-size]

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import ndimage
 
-from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.model.arrays import Bools, Floats, mirrored_median
 from hrvworkbench.model.settings.cleaning import LEVELS_S, ArtefactSettings
 from hrvworkbench.preprocessing.flags import Flag
 
@@ -37,7 +36,7 @@ def far_from_median(values_ms: Floats, joined: Bools, settings: ArtefactSettings
 
 def past_threshold(values_ms: Floats, joined: Bools, settings: ArtefactSettings) -> Bools:
     """Kubios does not publish the length of its median; this one fits its output best."""
-    median_ms = ndimage.median_filter(values_ms, 39, mode="mirror")
+    median_ms = mirrored_median(values_ms, 39, mode="mirror")
     return abs(values_ms - median_ms) > LEVELS_S[settings.level] * values_ms.mean()
 
 
@@ -59,7 +58,7 @@ def extra_beats(values_ms: Floats, joined: Bools, settings: ArtefactSettings) ->
 
 
 def _local_median(values_ms: Floats) -> Floats:
-    return ndimage.median_filter(values_ms, 11, mode="mirror")
+    return mirrored_median(values_ms, 11, mode="mirror")
 
 
 # Where several flag one interval the last names it, so the two that can repair it come last.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from hrvworkbench.model.arrays import Bools, Floats, Ints, blocks
+from hrvworkbench.model.arrays import Bools, Floats, Ints, blocks, mirrored_median
 from hrvworkbench.model.settings.cleaning import ArtefactSettings
 from hrvworkbench.preprocessing.flags import Flag
 
@@ -65,7 +65,7 @@ def lipponen_flags(
 
 
 def _flags(values_ms: Floats, joined: Bools, settings: ArtefactSettings, labelled: bool) -> Ints:
-    median_ms = ndimage.median_filter(values_ms, _MEDIAN_BEATS, mode="mirror")
+    median_ms = mirrored_median(values_ms, _MEDIAN_BEATS, mode="mirror")
     steps_ms = np.r_[0, np.where(joined, np.diff(values_ms), 0)]
     step_spread = _Spread.of(steps_ms, median_ms, settings)
     step = steps_ms / step_spread.threshold_ms
@@ -130,7 +130,7 @@ def _strays_among_ectopics(values_ms: Floats, flagged: Bools, settings: Artefact
     remaining = np.flatnonzero(~flagged)
     if not crowded.any() or not len(remaining):
         return np.zeros(len(values_ms), bool)
-    remaining_ms = ndimage.median_filter(values_ms[remaining], _SINUS_BEATS, mode="mirror")
+    remaining_ms = mirrored_median(values_ms[remaining], _SINUS_BEATS, mode="mirror")
     shares = values_ms / np.interp(np.arange(len(values_ms)), remaining, remaining_ms) - 1
     strays = (abs(shares) > _STRAY_SHARE) | _shifted(shares < -_STRAY_SHARE, -1)
     return strays & crowded & ~flagged

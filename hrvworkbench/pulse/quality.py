@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.model.arrays import Bools, Floats, mirrored_median
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.pulse.upstrokes import Upstrokes
 from hrvworkbench.pulse.wave import Wave
@@ -56,4 +56,4 @@ def _normalised(rows: Floats) -> Floats:
 
 
 def _nearby(values: Floats, count: int = _NEARBY_BEATS) -> Floats:
-    return ndimage.median_filter(values, min(count, len(values) | 1), mode="mirror")
+    return mirrored_median(values, min(count, len(values) | 1), mode="mirror")

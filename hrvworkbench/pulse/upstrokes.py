@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from hrvworkbench.ecg.filters import running_quantile
 from hrvworkbench.ecg.sequence import best_run
-from hrvworkbench.model.arrays import Floats, Ints, true_runs
+from hrvworkbench.model.arrays import Floats, Ints, mirrored_median, true_runs
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.pulse.wave import Wave
 
@@ -69,7 +68,7 @@ def find_upstrokes(wave: Wave, progress: Progress) -> Upstrokes:
     times_s, step = wave.times_s(rises.positions), wave.count(_WINDOW_S)
     greatest = np.zeros(len(wave.values) // step + 1)
     np.maximum.at(greatest, rises.positions.astype(int) // step, sizes)
-    usual = ndimage.median_filter(greatest, _WINDOWS, mode="mirror")
+    usual = mirrored_median(greatest, _WINDOWS, mode="mirror")
     usual = np.interp(rises.positions / step - 0.5, np.arange(len(usual)), usual)
     shares = (sizes / usual.clip(1e-300)).clip(1e-6, 1)
     scores = _SCORE_PER_LOG * np.log(shares / _EVEN_SHARE)

@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from hrvworkbench.analysis.requirements import need_count, need_variation
 from hrvworkbench.ecg.respiration import qrs_shapes
-from hrvworkbench.model.arrays import Bools, Floats
+from hrvworkbench.model.arrays import Bools, Floats, mirrored_median
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import Unavailable
@@ -112,7 +112,7 @@ def _from_beats(
     doubtful_below_hz: float = 0.0,
 ) -> Waveforms:
     times_s, rate_hz = _grid(stretch)
-    usual_s = ndimage.median_filter(np.diff(beats_s), _OUTLIER_BEATS, mode="reflect")
+    usual_s = mirrored_median(np.diff(beats_s), _OUTLIER_BEATS, mode="reflect")
     wide = np.diff(beats_s) > _WIDEST_HOLE_INTERVALS * usual_s
     holes = Spans(beats_s[:-1][wide], beats_s[1:][wide])
     valid = ~holes.contains(times_s) & (times_s >= beats_s[0]) & (times_s <= beats_s[-1])
@@ -126,6 +126,6 @@ def _from_beats(
 
 def _tamed(view: Floats) -> Floats:
     """Limit outliers, each of which would spread over the whole spectrum."""
-    level = ndimage.median_filter(view, _OUTLIER_BEATS, mode="reflect")
+    level = mirrored_median(view, _OUTLIER_BEATS, mode="reflect")
     spread = ndimage.percentile_filter(abs(view - level), 75, _OUTLIER_BEATS, mode="reflect")
     return view.clip(level - _OUTLIER_DEVIATIONS * spread, level + _OUTLIER_DEVIATIONS * spread)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
-from scipy import ndimage
 
 from hrvworkbench.classify.runs import run_edges
-from hrvworkbench.model.arrays import Bools, Floats, Ints, true_runs
+from hrvworkbench.model.arrays import Bools, Floats, Ints, mirrored_median, true_runs
 from hrvworkbench.model.beats import Label
 from hrvworkbench.preprocessing.automatic import LENIENT, STRICT
 from hrvworkbench.preprocessing.cleaning import Cleaned
@@ -102,7 +101,7 @@ def find_suspects(stretch: Stretch) -> Suspects:
 
 def _usual(logs: Floats, sound: Bools) -> Floats:
     places = np.flatnonzero(sound) if sound.sum() >= _USUAL_BEATS else np.arange(len(logs))
-    medians = ndimage.median_filter(logs[places], _USUAL_BEATS, mode="mirror")
+    medians = mirrored_median(logs[places], _USUAL_BEATS, mode="mirror")
     return np.interp(np.arange(len(logs)), places, medians)
 
 

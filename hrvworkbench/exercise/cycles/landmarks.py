@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from hrvworkbench.exercise.bouts import find_bouts
 from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
-from hrvworkbench.model.arrays import Bools, Floats, Ints
+from hrvworkbench.model.arrays import Bools, Floats, Ints, mirrored_median
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.notices import Code
@@ -33,7 +32,7 @@ def cycle_curve(stretch: Stretch) -> RateCurve:
     kept = (readings.bpm >= low_bpm) & (readings.bpm <= high_bpm)
     if kept.any():
         # Against the beat before, the good beat after a bad one would be a jump too.
-        usual_bpm = median_filter(readings.bpm[kept], _NEIGHBOURS, mode="mirror")
+        usual_bpm = mirrored_median(readings.bpm[kept], _NEIGHBOURS, mode="mirror")
         kept[kept] = abs(readings.bpm[kept] - usual_bpm) <= settings.largest_jump_bpm
     if not kept.any():
         raise Unavailable(
