@@ -32,7 +32,9 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
     notes = [timeline.note] if timeline.note else []
     if not timeline.order:
         return {}, notes
-    owners = {name: labels[name].subject.casefold() * timeline.is_dated for name in named}
+    owners = {
+        name: (labels[name].subject.casefold() if timeline.is_dated else "") for name in named
+    }
     held = {(owners[name], text) for name, text in named.items()}
     orders = {
         owner: [text for text in timeline.order if (owner, text) in held]

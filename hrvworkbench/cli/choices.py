@@ -106,6 +106,6 @@ def _item(text: str, kind: Kind) -> Any:
     if kind in (Kind.CHOICE, Kind.CHOICES):
         return text.strip("\"'")
     try:
-        return tomllib.loads(f"value = {'0' * text.startswith('.')}{text}")["value"]
+        return tomllib.loads(f"value = {'0' if text.startswith('.') else ''}{text}")["value"]
     except ValueError:
         return text  # The setting's own check says what it takes.

@@ -35,7 +35,8 @@ def _print_measures(measures: Measures) -> None:
     rows = [["", *names, "", ""]] if names else []
     rows += [[label, *cells, "", ""] for label, cells in measures.about]
     for title, lines in measures.by_heading.items():
-        rows += [[""]] if rows else []
+        if rows:
+            rows.append([""])
         rows.append([title, *names, "", ""] if names else [title])
         for line in lines:
             measure = line.measure

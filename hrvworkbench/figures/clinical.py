@@ -68,7 +68,7 @@ def own_course(result: Result) -> Figure:
         Curve(numbers, values, "grey", width=1),
         Curve(numbers[:-1], values[:-1], "grey", "Earlier", Mark.DOTS, size=8),
         Curve(numbers[-1:], values[-1:], "blue", "This recording", Mark.DOTS, symbol="d", size=13),
-        Rules("green", "Own usual spread" * bool(usual), y=usual),
+        Rules("green", "Own usual spread" if usual else "", y=usual),
     ]
     names = (*(f"{number:.0f}" for number in numbers[:-1]), "Now")
     figure = Figure(figure.title, figure.x_label, figure.y_label, categories=names)
@@ -115,7 +115,8 @@ def reflex(result: Result, test: Reflex | None) -> Figure:
         layers.append(
             Remark(f"{number}: {finding.lower() or 'no limit'} ({stated.lower()})", "text")
         )
-    layers += [Remark(test.note, "caution", "⚠")] * bool(test.note and not test.pairs)
+    if test.note and not test.pairs:
+        layers.append(Remark(test.note, "caution", "⚠"))
     return figure.showing(layers, beats.times_s[[0, -1]], limits(beats.values_ms), 0.12)
 
 

@@ -69,9 +69,10 @@ def recovery_fit(result: Result, prefix: str = "recovery") -> Figure:
         return figure.lacking(result.missing.get(f"{prefix}_r_squared"))
     elapsed_s = fit.times_s - result.measures["recovery_start_s"]
     words = (
-        f"τ {fit.tau_s:.0f} s over {elapsed_s[-1]:.0f} s, " * (f"{prefix}_tau_s" in result.measures)
-        + f"R² {fit.r_squared:.2f}"
-    )
+        f"τ {fit.tau_s:.0f} s over {elapsed_s[-1]:.0f} s, "
+        if f"{prefix}_tau_s" in result.measures
+        else ""
+    ) + f"R² {fit.r_squared:.2f}"
     layers = (
         Curve(elapsed_s, fit.values, "blue", mark=Mark.TRACE),
         Curve(elapsed_s[::5], fit.fitted[::5], "red", words, width=2),
@@ -146,7 +147,8 @@ def cycles(result: Result) -> Figure:
             Curve(x, np.outer(targets_bpm, (1, 1, np.nan)).ravel(), "green", "Target", dashed=True)
         )
     names = [
-        (Span(c.marks.start_s, c.marks.end_s), f"{c.number}" + "⚠" * bool(c.flags)) for c in found
+        (Span(c.marks.start_s, c.marks.end_s), f"{c.number}" + ("⚠" if c.flags else ""))
+        for c in found
     ]
     heights = _with_headroom(session.curve.bpm, targets_bpm)
     figure = figure.showing([*layers, Captions(names)], result.period.span, heights, 0.1)

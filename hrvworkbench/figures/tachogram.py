@@ -47,7 +47,7 @@ def tachogram(result: Result, span: Span | None = None, flagged_size: int = 6) -
         _crosses(
             beats.times_s[1:][flagged],
             beats.intervals_ms[flagged],
-            "Flagged" * bool(flagged.any()),
+            "Flagged" if flagged.any() else "",
             flagged_size,
         ),
         _lost(stretch),

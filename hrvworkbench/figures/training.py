@@ -68,7 +68,9 @@ def load(result: Result) -> Figure:
     top, layers = loads[0].highest_mean(5), list[Layer]()
     for item, colour in zip(loads, _COLOURS, strict=False):
         own = item.highest_mean(5)
-        name = item.kind.label + f", scaled from 0 to {own:.3g} {item.kind.unit}" * bool(layers)
+        name = item.kind.label + (
+            f", scaled from 0 to {own:.3g} {item.kind.unit}" if layers else ""
+        )
         layers.append(
             Curve(item.times_s, item.values * top / own, colour, name.strip(), Mark.TRACE)
         )

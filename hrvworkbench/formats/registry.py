@@ -189,7 +189,7 @@ def _read_packed(source: Source, options: ReadOptions, depth: int) -> Recording:
         raise ask_part(f"{source.name} holds several files", "File", names)
     with within_part(name := name or names[0]):
         recording = _read(archive.unzipped(source, name), inner, depth)
-    return as_part(recording, name, f"file {PurePosixPath(name).name}" * (len(names) > 1))
+    return as_part(recording, name, f"file {PurePosixPath(name).name}" if len(names) > 1 else "")
 
 
 def _read_workbook(source: Source, options: ReadOptions, depth: int) -> Recording:

@@ -51,5 +51,5 @@ def refuse_if_known(source: Source) -> None:
 
 
 def _refusal(source: Source, kind: str, remedy: str) -> InputError:
-    rest = f", which this program does not read; {remedy}" * bool(remedy)
+    rest = f", which this program does not read; {remedy}" if remedy else ""
     return InputError(f"{source.name} is {kind}{rest}.")

@@ -90,7 +90,7 @@ class Analyser(QObject):
     def _start(self) -> None:
         settings = self.document.settings
         # Phases are periods in every table, so the search for them is never left for later.
-        first = {*self._visible, *["recovery"] * self.has_phases}
+        first = {*self._visible, *(["recovery"] if self.has_phases else [])}
         steps = [chosen_groups(first), chosen_groups({*first, *settings.report.groups})]
         splits = self._splits if self._reviews else None
         job = partial(

@@ -8,6 +8,7 @@ from hrvworkbench.gui.document import Document
 from hrvworkbench.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role, tip
 from hrvworkbench.gui.widgets.notices import VerdictChip
 from hrvworkbench.model.clock import format_duration
+from hrvworkbench.model.notices import counted
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import Settings
@@ -65,7 +66,7 @@ class Header(QWidget):
             excluded = f"{format_duration(measures['excluded_s'])} excluded"
             # Without gaps or noise, the time excluded only repeats the share removed.
             self.corrected.setText(
-                describe_cleaning(result) + f", {excluded}" * (measures["noise_s"] >= 1)
+                describe_cleaning(result) + (f", {excluded}" if measures["noise_s"] >= 1 else "")
             )
             self.corrected.setToolTip(
                 tip(f"Intervals: {counts.format_map(measures)} {excluded} in all.")
@@ -73,7 +74,11 @@ class Header(QWidget):
 
 
 def _description(recording: Recording) -> str:
-    parts = [recording.variability * recording.is_of_pulses, recording.format, recording.understood]
+    parts = [
+        recording.variability if recording.is_of_pulses else "",
+        recording.format,
+        recording.understood,
+    ]
     if len(recording.gaps):
-        parts.append(f"{len(recording.gaps)} gap{'s' * (len(recording.gaps) > 1)}")
+        parts.append(counted(len(recording.gaps), "gap"))
     return " · ".join(filter(None, parts))

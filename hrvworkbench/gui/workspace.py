@@ -160,7 +160,7 @@ class Workspace(QWidget):
                 self,
                 self.tabs.tabText(index),
                 partial(self.show_tab, kind),
-                [f"Ctrl+{(index + 1) % 10}"] * (index < 10),
+                [f"Ctrl+{(index + 1) % 10}"] if index < 10 else [],
             )
             for index, kind in enumerate(TABS)
         ]

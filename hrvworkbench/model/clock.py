@@ -66,7 +66,7 @@ def parse_time(text: str, start: datetime | None, near_s: float) -> float:
             f"“{text}” is neither a time of day, such as 22:05:30, nor one from the start, such "
             "as +0:05:30."
         )
-    time_s = parse_elapsed(match["time"] + ":00" * (match["time"].count(":") == 1))
+    time_s = parse_elapsed(match["time"] + (":00" if match["time"].count(":") == 1 else ""))
     time_s -= seconds_after_midnight(start)
     return time_s + 86400 * (
         int(match["day"]) - 1 if match["day"] else round((near_s - time_s) / 86400)

@@ -165,3 +165,8 @@ class Notice:
 def sentences_of(notices: Iterable[Notice]) -> list[str]:
     """Each once, in their order."""
     return list(dict.fromkeys(notice.sentence for notice in notices))
+
+
+def counted(count: int, noun: str) -> str:
+    """As "1 gap" and "1,200 gaps"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

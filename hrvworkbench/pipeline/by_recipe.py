@@ -29,7 +29,7 @@ def open_recording(path: Path, recipe: Recipe) -> Recording:
     except AmbiguousInput as question:
         field, offered = question.field, [choice.value for choice in question.choices]
         # A part used to be named as a channel, and may be so in a folder's saved answers.
-        fields = [field, *["channel"] * (field == "part")]
+        fields = [field, *(["channel"] if field == "part" else [])]
         for answer in (getattr(item, name) for item in recipe.answers for name in fields):
             fits = answer is not None and (field == "rate_hz" or answer in offered)
             if fits and getattr(options, field) is None:

@@ -47,7 +47,7 @@ def find_pulses(
             wave.times_s(steadiest_positions(wave, pulses, clear)),
             _SAME_PULSE_S * scale,
         )
-        from_s = max(own.start_s - reach_s * bool(number), parts[-1][-1] + reach_s)
+        from_s = max(own.start_s - (reach_s if number else 0), parts[-1][-1] + reach_s)
         if len(times_s := times_s[(times_s >= from_s) & (times_s < own.end_s)]):
             parts.append(times_s)
     beats = Beats.unlabelled(np.concatenate(parts)[1:])

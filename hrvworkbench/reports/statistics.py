@@ -113,7 +113,8 @@ def _test_table(
     else:
         by_values = [("change", "Change" if paired else "Difference", 2)]
         by_values += [("change_ci_low", "95 % CI from", 2), ("change_ci_high", "95 % CI to", 2)]
-        by_values += [("ratio", "As a ratio", 3)] * any(record["ratio"] for record in records)
+        if any(record["ratio"] for record in records):
+            by_values.append(("ratio", "As a ratio", 3))
         by_values += [("t", "t", 3), ("df", "df", 0 if paired else 1)]
         by_values += [("p_t", "p", 3), ("p_t_holm", "p, Holm", 3), ("p_t_fdr", "p, FDR", 3)]
     numbers = [

@@ -48,8 +48,8 @@ def _row(line: Line) -> tuple[str, ...]:
     if line.norm:
         usual = usual_range(line.norm)
         percentile = min(max(round(line.norm.percentile(line.value)), 1), 99)
-        among = line.placed + f" (percentile {percentile})" * (not line.norm.is_of_means)
-    value = f"{measure.format(line.value)} {measure.unit}".strip() + " *" * bool(line.remark)
+        among = line.placed + (f" (percentile {percentile})" if not line.norm.is_of_means else "")
+    value = f"{measure.format(line.value)} {measure.unit}".strip() + (" *" if line.remark else "")
     ends = dict.fromkeys(map(measure.format, line.range or ()))
     return (
         line.label,

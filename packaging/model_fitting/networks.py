@@ -24,7 +24,7 @@ class Twin(nn.Module):
         super().__init__()
         wide = 3 * width // 2
         sizes = {
-            "input": (input_count + _LEAD_WIDTH * bool(lead_input_count), width),
+            "input": (input_count + (_LEAD_WIDTH if lead_input_count else 0), width),
             **{f"early{n}": (3 * width, width) for n in range(len(network.EARLY_REACH))},
             "pool": (width, wide),
             **{f"context{n}": (3 * wide, wide) for n in range(len(network.CONTEXT_REACH))},

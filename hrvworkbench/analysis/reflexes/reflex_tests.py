@@ -101,7 +101,7 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
             value, judged = test.values.get(key), ("", "")
             if value is not None:
                 judged = against_limits(key, value, stretch.recording.age_years)
-            note = f"{test.note} {'Set by hand.' * test.is_moved}".strip()
+            note = f"{test.note} Set by hand.".strip() if test.is_moved else test.note
             title = MEASURES[key].heading
             rows.append((test.period.name, test.period.start_s, title, value, *judged, note))
     findings.add_table(Table("reflexes", "Reflex tests", _COLUMNS, rows))

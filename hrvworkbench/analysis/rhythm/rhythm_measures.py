@@ -20,7 +20,7 @@ from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.notices import Code
+from hrvworkbench.model.notices import Code, counted
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.clinical import RhythmSettings
@@ -62,11 +62,9 @@ def warn_of_pauses(stretch: Stretch, findings: Findings) -> None:
     if not is_seen(stretch) or _has_human_limits_for_an_animal(stretch.settings):
         return
     if count := len(found := find.pauses(stretch.once(heartbeats), stretch.settings.rhythm)):
-        longest = f"{', the longest' * (count > 1)} of {found.lengths_s.max():.1f} s"
+        longest = f"{', the longest' if count > 1 else ''} of {found.lengths_s.max():.1f} s"
         findings.warn(
-            Code.PAUSES.notice(
-                f"The ECG has {count:,} pause{'s' * (count > 1)}{longest}; see Rhythm."
-            )
+            Code.PAUSES.notice(f"The ECG has {counted(count, 'pause')}{longest}; see Rhythm.")
         )
 
 

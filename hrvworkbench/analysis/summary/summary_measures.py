@@ -66,7 +66,7 @@ class Line:
             return ""
         low, high = self.norm.usual
         sides = {(value > high) - (value < low) for value in (self.value, *(self.range or ()))}
-        whom = " studies' means" * self.norm.is_of_means
+        whom = " studies' means" if self.norm.is_of_means else ""
         words = {
             ("Usual", f"Higher than most{whom}", f"Lower than most{whom}")[side] for side in sides
         }

@@ -11,7 +11,7 @@ from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
 from hrvworkbench.analysis.trust.tally import Tally, tally
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Unavailable
-from hrvworkbench.model.notices import Code, Notice, Scope, Weight
+from hrvworkbench.model.notices import Code, Notice, Scope, Weight, counted
 from hrvworkbench.model.verdict import Judgement, Verdict, fault
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED
@@ -172,7 +172,7 @@ def _wide_range(stretch: Stretch, key: str, counts: Tally) -> Notice | None:
             reason,
             "Choose a correction method in the Preprocessing tab.",
         )
-    doubtful = f"{counts.doubtful:,} interval{'s' * (counts.doubtful != 1)}"
+    doubtful = counted(counts.doubtful, "interval")
     reason = f"{span}, since {doubtful} may or may not be ectopic or faulty."
     advice = _REVIEW if "automatic" in detectors else f"Turn on the Automatic detector. {_REVIEW}"
     return fault(Code.DOUBTFUL_BEATS, verdict, reason, advice)

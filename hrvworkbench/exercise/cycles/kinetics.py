@@ -140,7 +140,7 @@ def _best_fit(
     elapsed_s, centred = (seconds - starts[:, None]).clip(0).astype(float), bpm - bpm.mean()
 
     def curves(log_tau: float) -> Floats:
-        shapes = [-np.expm1(-elapsed_s / np.exp(log_tau)), *[elapsed_s / 100] * drifts]
+        shapes = [-np.expm1(-elapsed_s / np.exp(log_tau)), *([elapsed_s / 100] if drifts else [])]
         basis = np.stack([item - item.mean(axis=1, keepdims=True) for item in shapes], axis=2)
         normal = basis.transpose(0, 2, 1) @ basis + 1e-9 * np.eye(len(shapes))
         return (basis @ np.linalg.solve(normal, (centred @ basis)[..., None]))[..., 0]

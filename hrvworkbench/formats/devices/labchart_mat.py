@@ -69,8 +69,10 @@ def read_labchart_export(variables: dict[str, Any], name: str, options: ReadOpti
         markers = _markers(variables, starts_s)
     recording = signal_recording(name, "LabChart MATLAB", signals, options)
     left_out = (
-        Code.PART_NOT_READ.notice("Blocks with another sampling rate were left out."),
-    ) * bool(has_other_rates)
+        (Code.PART_NOT_READ.notice("Blocks with another sampling rate were left out."),)
+        if has_other_rates
+        else ()
+    )
     return replace(
         recording,
         gaps=Spans((starts_s + lengths_s)[:-1], starts_s[1:]),

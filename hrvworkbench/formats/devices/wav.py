@@ -51,6 +51,8 @@ def read_wav(source: Source, options: ReadOptions) -> Recording:
     recording = signal_recording(source.name, "WAV", signals, options)
     is_cut = 0 < size < 0xFFFFFFFF and offset + size > source.size
     cut = (
-        Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),
-    ) * is_cut
+        (Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),)
+        if is_cut
+        else ()
+    )
     return replace(recording, notices=(*recording.notices, *cut))

@@ -106,7 +106,7 @@ def _timed(timings: list[Timing]) -> Recording:
     return Recording(
         start=later(dated.clock.start, dated.dropouts.first_beat_s - _placed(timings)[0]),
         understood="; ".join(filter(None, [f"times from {best.column.title}", dated.clock.note])),
-        notices=(again,) * bool(restarts),
+        notices=(again,) if restarts else (),
     )
 
 

@@ -52,7 +52,7 @@ def labels_in(grid: Grid) -> tuple[Ints | None, list[Notice]]:
             warning = Code.LABELS_NOT_UNDERSTOOD.notice(
                 f"Beats labelled {_some(unknown)} in column {name} count as artefacts."
             )
-            return labels, [warning] * bool(unknown)
+            return labels, [warning] if unknown else []
         is_named = is_named or "quality" in name.casefold()
         if is_named and len(counts) > 1 and not judges_rows(name, texts):
             unused.append((name, list(counts)))
@@ -84,7 +84,7 @@ def _codes(counts: Counter[str], is_named: bool) -> dict[str, int]:
 
 
 def _some(words: list[str]) -> str:
-    return ", ".join(f"“{word[:20]}”" for word in words[:4]) + ", …" * (len(words) > 4)
+    return ", ".join(f"“{word[:20]}”" for word in words[:4]) + (", …" if len(words) > 4 else "")
 
 
 def _is_flag(name: str) -> bool:

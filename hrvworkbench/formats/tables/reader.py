@@ -195,7 +195,7 @@ def _read_series(grid: Grid, column: Column, options: ReadOptions) -> Recording:
             "their decimals may have been split off at a comma."
         )
     recording = read_intervals(grid, column, claim, bool(claim.pace and not claim.pace.fits))
-    notices = (*objections * (recording.beats is not None), *recording.notices)
+    notices = (*(objections if recording.beats is not None else []), *recording.notices)
     if options.rate_hz and not (is_named or options.unit) and len(column.values) > _STRIP_SAMPLES:
         notices += (
             Code.UNIT_IN_DOUBT.notice(

@@ -70,7 +70,9 @@ def _one_quantity(grid: Grid, options: ReadOptions) -> Grid:
         )
         texts_left = {key: cells for key, cells in kept.texts.items() if key != name}
         kept = replace(kept, columns=tuple(columns), texts=texts_left)
-        return kept.noting(f"rows of other kinds in column {name} left out" * (len(kinds) > 1))
+        return kept.noting(
+            f"rows of other kinds in column {name} left out" if len(kinds) > 1 else ""
+        )
     return grid
 
 
@@ -101,7 +103,7 @@ def _intervals_unpacked(grid: Grid) -> Grid:
     filled[:, 0] = True
     unpacked = _unpacked(grid, siblings, table, filled)
     return unpacked.noting(
-        "further intervals of a row taken from the next columns" * bool(len(ratios))
+        "further intervals of a row taken from the next columns" if len(ratios) else ""
     )
 
 

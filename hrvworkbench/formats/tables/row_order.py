@@ -64,5 +64,5 @@ def _as_numbered(grid: Grid) -> Grid:
     grid = grid.rows(rows)
     for column in grid.with_role(Role.INTERVAL):
         column.values[:-1][rows[:-1] == rows[1:]] = np.nan
-    grid = grid.noting(f"{repeats.sum():,} repeated rows left out" * bool(repeats.any()))
-    return grid.noting(f"gaps where {counter.title} skips" * bool(skipped.any()))
+    grid = grid.noting(f"{repeats.sum():,} repeated rows left out" if repeats.any() else "")
+    return grid.noting(f"gaps where {counter.title} skips" if skipped.any() else "")

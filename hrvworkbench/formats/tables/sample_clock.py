@@ -183,7 +183,7 @@ def _by_packets(
     breaks = (ends[1:] if begins else ends[:-1])[lost]
     sampling = Sampling(rate_hz, runs_of(stamps.name, len(stamps.values), breaks, missing, rate_hz))
     # Unless whole packets were lost, the samples may be missing anywhere in the next one.
-    return replace(sampling, unsure_samples=size * bool(np.any(missing % size)))
+    return replace(sampling, unsure_samples=size if np.any(missing % size) else 0)
 
 
 def _first_tick_s(ends: Ints, times_s: Floats) -> float:

@@ -47,7 +47,7 @@ def workbook_kind(source: Source) -> str:
     return (
         "xlsx"
         if any(name.startswith("xl/workbook") for name in names)
-        else "ods" * ("content.xml" in names)
+        else ("ods" if "content.xml" in names else "")
     )
 
 

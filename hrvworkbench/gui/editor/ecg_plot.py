@@ -18,6 +18,7 @@ from hrvworkbench.gui.theme import translucent
 from hrvworkbench.gui.widgets.basics import Chooser
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.beats import Beats, Label
+from hrvworkbench.model.notices import counted
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
@@ -56,7 +57,7 @@ class EcgPlot(BeatPlot):
         self._leads, self.others = recording.leads, list[OtherLead]()
         self.lead_count = Chooser("Leads shown")
         counts = range(1, min(len(self._leads), _MOST_LEADS) + 1)
-        self.lead_count.addItems([f"{count} lead{'s' * (count > 1)}" for count in counts])
+        self.lead_count.addItems([counted(count, "lead") for count in counts])
         self.lead_count.setCurrentIndex(min(len(counts), 2) - 1)
         self.lead_count.activated.connect(self._show_other_leads)
         self.header.addWidget(self.lead_count)

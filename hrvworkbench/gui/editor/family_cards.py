@@ -90,7 +90,11 @@ class _Families(QAbstractListModel):
 
 
 def _remark(family: Family) -> str:
-    return "✓ " * family.reviewed + "in doubt, " * family.doubtful + family.traits
+    return (
+        ("✓ " if family.reviewed else "")
+        + ("in doubt, " if family.doubtful else "")
+        + family.traits
+    )
 
 
 class _Cards(QStyledItemDelegate):

@@ -37,7 +37,7 @@ class OtherLead(Trace):
         super().paint_view(painter, view, to_pixels)
         corner = to_pixels.map(QPointF(view.left(), self._top))
         painter.setPen(self._colour)
-        name = self.source.ecg.name + " (scaled)" * (self._gain != 1)
+        name = self.source.ecg.name + (" (scaled)" if self._gain != 1 else "")
         painter.drawText(corner + QPointF(4, 2), name)
 
     def _segments(self, span: Span, width: int) -> Floats:

@@ -14,6 +14,7 @@ from hrvworkbench.gui.widgets.grid import Grid, GridCell
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.clock import format_time
 from hrvworkbench.model.editing import Decision
+from hrvworkbench.model.notices import counted
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
 from hrvworkbench.preprocessing.stretch import Stretch
@@ -130,9 +131,9 @@ class QueuePanel(QWidget):
             sum(len(item.times_s) for item in self.items),
             self._queue.rest_is_negligible,
         )
-        words = f"{left:,} beat{'s' * (left > 1)} to review" if left else "Nothing to review"
+        words = f"{counted(left, 'beat')} to review" if left else "Nothing to review"
         is_part = self._stretch is not None and self._stretch.span != self._views.whole
-        self.count.setText(words + " in this stretch" * is_part)
+        self.count.setText(words + (" in this stretch" if is_part else ""))
         self.outlook.setText(
             f"The rest cannot move RMSSD or SDNN by {100 * NEGLIGIBLE_SHARE:.0f} %."
             if is_done

@@ -75,7 +75,7 @@ class ModeBar(QWidget):
         self._pointer.set_mode(mode)
         self.modes[mode].setChecked(True)
         if mode is Mode.SELECT:
-            self.hint.setText(mode.hint + _DRAG_HINT * (self._views.ecg is not None))
+            self.hint.setText(mode.hint + (_DRAG_HINT if self._views.ecg is not None else ""))
         else:
             self.hint.setText(f"{mode.hint} Esc ends this mode.")
         set_role(self.hint, "muted" if mode is Mode.SELECT else "caution")
@@ -154,13 +154,18 @@ class CommandBar(QToolBar):
         stretch: bool = True,
     ) -> None:
         item = action(
-            self, name, partial(self._queue.decide, command), [key, *["Backspace"] * (key == "Del")]
+            self,
+            name,
+            partial(self._queue.decide, command),
+            [key, *(["Backspace"] if key == "Del" else [])],
         )
         item.setIconText(name if key == "Del" else f"{name} ({key})")
         item.setToolTip(f"{tooltip} ({key})")
         self.addAction(item)
-        self._for_beat += [item] * beat
-        self._for_stretch += [item] * stretch
+        if beat:
+            self._for_beat.append(item)
+        if stretch:
+            self._for_stretch.append(item)
 
     def _enable(self) -> None:
         chosen = self._views.selection

@@ -26,7 +26,8 @@ def grouping_keys(table: Table) -> list[str]:
             continue
         count = len(dataset.levels_of(table, key))
         most = min(_MOST_CODES if key in measured else _MOST_LEVELS, len(table.rows) - 1)
-        keys += [key] if 2 <= count <= most else []
+        if 2 <= count <= most:
+            keys.append(key)
     return sorted(
         keys,
         key=lambda key: (

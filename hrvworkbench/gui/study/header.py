@@ -19,6 +19,7 @@ from hrvworkbench.gui.widgets.basics import (
     row,
     set_role,
 )
+from hrvworkbench.model.notices import counted
 
 
 def start_page(choose_folder: Callable[[], None], choose_table: Callable[[], None]) -> QWidget:
@@ -72,7 +73,7 @@ class Header(QWidget):
     def show_folder(self, can_save: bool) -> None:
         folder, busy = self._folder, self._folder.runner.busy
         ticked, total = folder.ticked, len(folder.files)
-        files = f"{total} file{'s' * (total != 1)}"
+        files = counted(total, "file")
         counted = files if len(ticked) == total else f"{len(ticked)} of {files}"
         name = folder.path.name or str(folder.path) if folder.path else ""
         self._show(name, "Looking for files…" if folder.lister.busy else counted, busy, can_save)
@@ -88,7 +89,7 @@ class Header(QWidget):
         set_role(self.save, "" if run_is_next else "primary")
 
     def show_table(self, name: str, row_count: int) -> None:
-        self._show(name, f"{row_count} row{'s' * (row_count != 1)}", busy=False, can_save=True)
+        self._show(name, counted(row_count, "row"), busy=False, can_save=True)
         for part in (self.run, *self.chips.values()):
             part.hide()
         set_role(self.save, "primary")

@@ -123,7 +123,9 @@ class Grid(QTableView):
             sample = (cell(row, column) for row in range(0, rows, 1 + rows // 80))
             # A heading in the first column spans the table. Elsewhere it is bold, and so wider.
             shown = (
-                item.text + "n" * item.heading for item in sample if column or not item.heading
+                item.text + ("n" if item.heading else "")
+                for item in sample
+                if column or not item.heading
             )
             texts = {*heading.split("\n"), *shown}
             width = min(max(map(metrics.horizontalAdvance, texts)) + 14, 420)
@@ -172,5 +174,5 @@ class DataTable(Grid):
             return GridCell(text, value, text * isinstance(value, str), not is_text[place])
 
         has_units = any(columns[i].unit for i in used)
-        headings = [columns[i].label + f"\n{columns[i].unit}" * has_units for i in used]
-        self.fill(headings + [""] * (bool(used) and not is_text[used[-1]]), len(rows), cell)
+        headings = [columns[i].label + (f"\n{columns[i].unit}" if has_units else "") for i in used]
+        self.fill(headings + ([""] if used and not is_text[used[-1]] else []), len(rows), cell)

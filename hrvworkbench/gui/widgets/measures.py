@@ -41,7 +41,7 @@ class ValueColumn:
         key = self.key_of(measure)
         if key in self.findings.measures:
             value, caution = self.findings.measures[key], self.findings.cautions.get(key, "")
-            words = "⚠ " * bool(caution) + measure.format(value)
+            words = ("⚠ " if caution else "") + measure.format(value)
             return GridCell(words, value, caution or measure.definition, right=True)
         if (reason := self.findings.reasons.get(key)) is None:
             return GridCell(right=True, muted=True)
@@ -103,9 +103,10 @@ class MeasureTable(QWidget):
     ) -> None:
         """`references` are reference ranges by key, and `note` says whom they describe."""
         sections = list(dict.fromkeys(measure.section for measure in measures))
-        self._rows = [_Aside("Verdict")] * (len({id(item.findings) for item in columns}) > 1)
+        self._rows = [_Aside("Verdict")] if len({id(item.findings) for item in columns}) > 1 else []
         for section in sections:
-            self._rows += [section] if len(sections) > 1 else []
+            if len(sections) > 1:
+                self._rows.append(section)
             for measure in (item for item in measures if item.section == section):
                 ranged = any(item.key_of(measure) in item.findings.ranges for item in columns)
                 self._rows += [measure, _Aside("    range", measure)] if ranged else [measure]
@@ -114,7 +115,8 @@ class MeasureTable(QWidget):
             m.key: references[m.key] for m in measures if references and m.key in references
         }
         headings = ["Measure", *(item.title for item in columns), "Unit"]
-        headings += ["Reference"] if self._references else []
+        if self._references:
+            headings.append("Reference")
         width = self.grid.fill(headings, len(self._rows), self._cell)
         self.grid.clearSpans()
         for number, item in enumerate(self._rows):

@@ -14,7 +14,7 @@ ECTOPIC_KINDS = ("ventricular", "supraventricular")
 
 def _ectopy(kind: str) -> list[Measure]:
     entry = Section(f"{kind.title()} beats", "an ECG, or labels in the file")
-    outside = " Beats in fibrillation are not counted." * (kind == "supraventricular")
+    outside = " Beats in fibrillation are not counted." if kind == "supraventricular" else ""
     rows = (
         ("pct", "Burden", "%", 2, f"The {kind} beats as a share of all readable beats.{outside}"),
         ("single_count", "Singles", "", 0, f"Lone {kind} beats."),
