@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hrvworkbench.formats.source import Source, beside, explaining_errors
+from hrvworkbench.formats.tables.blocks import plain_spelling
 from hrvworkbench.formats.tables.cells import cells_of
 from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of, words_of
 from hrvworkbench.formats.tables.workbook import Cell
@@ -153,9 +154,9 @@ def _paired(markers: list[Marker], are_ends: list[bool]) -> Events:
     begun: dict[str, int] = {}
     for marker, is_end in zip(markers, are_ends, strict=True):
         if not is_end:
-            begun[marker.text.casefold()] = len(events)
+            begun[plain_spelling(marker.text)] = len(events)
             events.append(marker)
-        elif (place := begun.pop(marker.text.casefold(), None)) is None:
+        elif (place := begun.pop(plain_spelling(marker.text), None)) is None:
             events.append(Marker(nan, marker.text))
         elif (length_s := marker.time_s - events[place].time_s) > 0:
             events[place] = replace(events[place], duration_s=length_s)

@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from unicodedata import normalize
 
 
 class Posture(StrEnum):
@@ -101,7 +102,7 @@ def names_an_ending(name: str) -> bool:
 
 def _last_step(name: str) -> str:
     """Of "Supine to standing", the standing."""
-    return _CHANGE_TO.split(name.casefold().replace("_", " "))[-1]
+    return _CHANGE_TO.split(normalize("NFKC", name).casefold().replace("_", " "))[-1]
 
 
 def _posture_in(text: str) -> Posture:

@@ -30,6 +30,7 @@ from hrvworkbench.model.protocol import format_meanings, parse_meanings
         ("Valsalva end", "other", "unknown"),
         ("Supine (tilt table)", "other", "unknown"),
         ("Supine 2", "rest", "supine"),
+        ("\uff33upine", "rest", "supine"),
         ("Seated baseline", "rest", "sitting"),
         ("Baseline", "rest", "unknown"),
         ("Supine arithmetic", "other", "supine"),

@@ -98,7 +98,9 @@ def test_an_end_is_known_by_its_word(laid, heading):
 
 
 def test_a_row_for_each_start_and_each_end(laid):
-    rows = "time,condition,point\n20,sitting,start\n140,sitting,end\n200,sums,Start\n320,sums,End\n"
+    rows = (
+        "time,condition,point\n20,sitting,start\n140,sitting,end\n200,sums,Start\n320,Sums.,End\n"
+    )
     result = laid(rows)
     assert (spans(result), result.warnings) == ([("sitting", 20, 140), ("sums", 200, 320)], [])
     unended = laid(rows.replace("140,sitting,end\n", ""))

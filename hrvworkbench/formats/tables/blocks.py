@@ -90,13 +90,16 @@ def _first_with_runs(columns: dict[str, np.ndarray], rows: Ints) -> tuple[str, n
     return None
 
 
+def plain_spelling(name: str) -> str:
+    """The same for names that differ only in case, width, spaces or a full stop."""
+    return " ".join(normalize("NFKC", name).casefold().split()).strip(".")
+
+
 def _spelt_alike(codes: np.ndarray) -> np.ndarray:
     """As first met, less the spaces around it: "Rest." is "rest"."""
     firsts: dict[str, str] = {}
     spellings = {
-        code: firsts.setdefault(
-            " ".join(normalize("NFKC", code).casefold().split()).strip("."), code.strip()
-        )
+        code: firsts.setdefault(plain_spelling(code), code.strip())
         for code in dict.fromkeys(codes.tolist())
     }
     if all(code == spelling for code, spelling in spellings.items()):

@@ -74,9 +74,9 @@ class Header(QWidget):
         folder, busy = self._folder, self._folder.runner.busy
         ticked, total = folder.ticked, len(folder.files)
         files = counted(total, "file")
-        counted = files if len(ticked) == total else f"{len(ticked)} of {files}"
+        tallied = files if len(ticked) == total else f"{len(ticked)} of {files}"
         name = folder.path.name or str(folder.path) if folder.path else ""
-        self._show(name, "Looking for files…" if folder.lister.busy else counted, busy, can_save)
+        self._show(name, "Looking for files…" if folder.lister.busy else tallied, busy, can_save)
         statuses = [folder.outcomes[path].status for path in ticked if path in folder.outcomes]
         for status, words in _CHIP_WORDS.items():
             self.chips[status].setText(f"{statuses.count(status)} {words}")
