@@ -67,9 +67,11 @@ def test_the_offset_is_the_step_that_falls_furthest_in_three_minutes():
 
 @pytest.mark.parametrize(("rise_bpm", "clear_bpm"), [(12, 5), (50, 15), (80, 20)])
 def test_a_rise_is_clear_at_three_tenths_within_5_to_20_bpm(rise_bpm, clear_bpm):
-    bpm = lines((100, 80), (101, 80.05), (1101, 180.05)).clip(max=80 + rise_bpm)
-    last_s = kinetics._rise(sharp(bpm), 90, len(bpm) - 1, 10 * clear_bpm + 400).times_s[-1]
-    assert last_s == 100 + 10 * clear_bpm + 180
+    def clear_s(step_bpm):
+        curve = stepped((80, 101), (80 + step_bpm, 10), (80 + rise_bpm, 400))
+        return kinetics._rise(curve, 90, 500, 500).times_s[-1] - 180
+
+    assert (clear_s(clear_bpm), clear_s(clear_bpm + 0.1)) == (110, 100)
 
 
 @pytest.mark.parametrize(("tau_s", "last_s"), [(39.8, 111 + 180), (40.2, 111 + 300)])

@@ -36,6 +36,13 @@ def test_exercise_runs_from_the_foot_to_the_lag_before_the_fall():
     assert spans(*TEST, longest_s=120, lag_s=9)["Recovery"] == (491, 611)
 
 
+def test_a_second_bout_needs_four_fifths_of_the_least_rise():
+    def count(top_bpm):
+        return phases(*bout(200, top_bpm), *bout(500, 100), (900, 70), least_rise_bpm=15).bout_count
+
+    assert (count(81.9), count(82.1)) == (1, 2)
+
+
 def test_without_exercise_there_are_no_phases_and_no_bouts():
     found = phases((0, 70), (600, 70))
     assert (found.periods, found.bout_count, found.by_hand) == ((), 0, False)

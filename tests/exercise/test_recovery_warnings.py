@@ -3,13 +3,16 @@
 import numpy as np
 import pytest
 
+import hrvworkbench as hw
 from hrvworkbench.exercise.recovery.marks import phases_by_hand
 from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.exercise.recovery.rest import check_rest
 from hrvworkbench.model.exercise_marks import ExerciseMarks
+from hrvworkbench.model.signals import POWER
 from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.simulate.exercise import stress_test
 from hrvworkbench.simulate.rhythm import sinusoidal_intervals
-from tests.exercise.curves import lines
+from tests.exercise.curves import lines, with_loads
 from tests.exercise.sessions import analyzed, rate_only
 from tests.limits import turns
 from tests.measuring import stretch_of
@@ -106,7 +109,7 @@ def test_eight_seconds_lost_within_20_of_the_start_of_recovery_are_said():
     assert turns(lambda first: is_said(first, 530), 508, 507)
 
 
-def test_two_bouts_are_several_and_have_no_thresholds():
+def test_two_bouts_are_several():
     first = (200, 70), (220, 170), (300, 170), (400, 70)
     assert not says(found(*first, (600, 70)), "several bouts")
     assert says(found(*first, (500, 70), (520, 170), (600, 170), (700, 70)), "several bouts")
@@ -127,7 +130,8 @@ def test_a_pace_outside_the_hf_band_widens_the_search_for_the_peak(per_min, near
 def test_the_peak_may_lie_one_breath_a_minute_from_the_pace():
     assert turns(lambda per_min: checked([(0.25, 20)], paced_per_min=per_min).faults, 14.1, 13.9)
     assert "peaks at 15.0" in str(checked([(0.25, 20)]).faults[0])
-    assert checked([(0.38, 20)]).peak_hz == pytest.approx(0.38, abs=0.003)
+    for hz in (0.18, 0.37):
+        assert checked([(hz, 20)], paced_per_min=18).peak_hz == pytest.approx(hz, abs=0.003)
 
 
 def test_clean_rest_is_the_longest_run_without_a_long_gap():
@@ -142,3 +146,19 @@ def test_a_rest_that_cannot_be_checked_says_so_only_if_breathing_was_paced():
         False,
         True,
     )
+
+
+def test_a_threshold_has_the_power_at_which_the_true_rate_reached_it():
+    test = stress_test()
+    ramp = (
+        POWER,
+        test.times_s,
+        (test.times_s - 230) * ((test.times_s > 330) & (test.times_s < 1050)),
+    )
+    result = analyzed(with_loads(hw.from_intervals(test.intervals_ms), ramp), "recovery")
+    for stem in ("threshold_1", "alpha1_threshold_1", "alpha1_threshold_2"):
+        reached_s = test.times_s[np.argmax(test.bpm >= result.measures[f"{stem}_bpm"])]
+        assert result.measures[f"{stem}_w"] == pytest.approx(reached_s - 230, abs=10)
+        assert result.missing[f"{stem}_kmh"] == "The file holds no speed."
+    found = [result.measures[f"recovery_tau{end}_s"] for end in ("_low", "", "_high")]
+    assert found[0] < found[1] < found[2]
