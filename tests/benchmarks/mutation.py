@@ -28,30 +28,34 @@ from cosmic_ray.mutating import mutate_code
 
 PACKAGE = Path("hrvworkbench").resolve()
 _DEFINITIONS = "definitions/test_catalogue.py::test_every_measure_has_the_value_of_its_definition"
+_PLAIN = "model/test_plain_data.py::test_data_are_frozen_and_arrays_are_never_compared"
 # For each package, patterns of its modules with those of the tests that are run on them. No other
 # test is run, so the whole suite kills at least as many.
 PACKAGES = {
-    "trust": {"analysis/trust/*": "analysis/test_trust*.py"},
-    "rhythm": {"analysis/rhythm/*": f"analysis/test_rhythm*.py {_DEFINITIONS}[rhythm]"},
+    "trust": {"analysis/trust/*": f"analysis/test_trust*.py {_PLAIN}[trust]"},
+    "rhythm": {
+        "analysis/rhythm/*": f"analysis/test_rhythm*.py {_DEFINITIONS}[rhythm] {_PLAIN}[rhythm]"
+    },
     "summary": {"analysis/summary/*": f"analysis/test_summary*.py {_DEFINITIONS}[summary]"},
     "reflexes": {"analysis/reflexes/*": f"analysis/test_reflex*.py {_DEFINITIONS}[reflexes]"},
-    "pulse": {"pulse/*": "pulse"},
-    "statistics": {"statistics/*": "statistics"},
+    "pulse": {"pulse/*": f"pulse {_PLAIN}[pulse]"},
+    "statistics": {"statistics/*": f"statistics {_PLAIN}[statistics]"},
     "exercise": {
         "exercise/*": (
             "exercise/test_training*.py exercise/test_bouts*.py exercise/test_phases*.py "
-            f"exercise/test_cycles.py {_DEFINITIONS}[training]"
+            f"exercise/test_cycles.py {_DEFINITIONS}[training] {_PLAIN}[exercise]"
         ),
         "exercise/recovery/*": (
             f"exercise/test_recovery*.py exercise/test_phases*.py {_DEFINITIONS}[recovery] "
-            "exercise/test_training_sessions.py"
+            f"exercise/test_training_sessions.py {_PLAIN}[exercise]"
         ),
         "exercise/cycles/*": (
-            f"exercise/test_cycles*.py exercise/test_training_sessions.py {_DEFINITIONS}[cycles]"
+            f"exercise/test_cycles*.py exercise/test_training_sessions.py {_DEFINITIONS}[cycles] "
+            f"{_PLAIN}[exercise]"
         ),
         "exercise/breathing/*": (
             "breathing/test_tracking*.py breathing/test_breathing_group.py "
-            f"breathing/test_estimators.py {_DEFINITIONS}[breathing]"
+            f"breathing/test_estimators.py {_DEFINITIONS}[breathing] {_PLAIN}[exercise]"
         ),
     },
     "measures": {
