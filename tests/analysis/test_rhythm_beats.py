@@ -78,8 +78,8 @@ def test_an_artefact_is_no_beat_unless_the_label_is_a_files():
 def test_without_labels_a_beat_is_premature_if_it_is_likely_odd_and_ends_a_flagged_interval():
     stretch = judged(
         SECONDS,
-        abnormal={(0, 2, 6, 8, 10, 12): 0.61, 4: 0.6},
-        flags={(1, 3, 9, 11): Flag.ECTOPIC, 7: Flag.EXTRA},
+        abnormal={(0, 2, 6, 8, 10, 12): 0.61, 4: 0.6, 14: 0.3},
+        flags={(1, 3, 9, 11, 13): Flag.ECTOPIC, 7: Flag.EXTRA},
         fibrillation={9: 1},
         edits=Edits(relabelled=((22, Label.NORMAL),)),
     )
@@ -184,3 +184,8 @@ def test_each_hour_has_its_own_rates_times_and_counts_and_the_last_has_the_last_
     }.items():
         assert table.column(key) == pytest.approx(expected), key
     assert {column.format(2.44) for column in table.columns[1:]} == {"2"}
+
+
+def test_a_part_has_only_its_own_beats():
+    beats = heartbeats(judged(SECONDS).within(Span(14.5, 17.5)))
+    assert (beats.times_s.tolist(), len(beats.readable)) == ([15, 16, 17], 2)

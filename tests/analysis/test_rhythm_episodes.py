@@ -54,7 +54,9 @@ def test_a_run_is_three_in_a_row_and_is_not_joined_across_a_gap():
     [
         ("VNVNV", [(0, 4)], []),
         ("NVNVNVNNVNNVN", [(1, 5)], [(5, 11)]),
+        ("VNVNVNV", [(0, 6)], []),
         ("NVNVN", [], []),
+        ("NVNV|SVN", [], []),
         ("NVNV|NVN", [], []),
         ("N|VNVNV|N", [(1, 5)], []),
         ("NVNVSVN", [], []),

@@ -170,6 +170,8 @@ def ranged(monkeypatch):
     ("key", "value", "expected"),
     [
         ("rmssd_ms", 10, (10 * exp(-2), 10 * exp(3))),
+        ("sdnn_ms", 10, (10 * exp(-2), 10 * exp(3))),
+        ("welch_hf_ms2", 10, (10 * exp(-2), 10 * exp(3))),
         ("sd1_ms", 10, (10 * exp(-2), 10 * exp(3))),
         ("pnnx_pct", 1, (0, 4)),
         ("pnnx_pct", 99, (97, 100)),

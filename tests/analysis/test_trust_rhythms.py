@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from hrvworkbench.analysis.trust.rhythm_faults import fixed_rate_spans, rhythm_faults
+from hrvworkbench.analysis.trust.rhythm_faults import fixed_rate_spans
+from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.model.beats import EcgSigns
 from hrvworkbench.model.edits import Edits
 from hrvworkbench.model.spans import Spans
@@ -15,9 +16,8 @@ WAVY_MS = np.resize([875.0, 1125], 1000)  # From second 10 to 1010.
 
 
 def said(stretch):
-    return " ".join(
-        f"{item.verdict}: {item.reason!s}" for item in rhythm_faults(stretch, stretch.cleaned)
-    )
+    found = judge(stretch)
+    return "" if found.verdict == "good" else f"{found.verdict}: {found.reason!s}"
 
 
 def signed(**signs):
@@ -54,7 +54,11 @@ def test_pacing_counts_from_2_percent_of_the_time_that_was_read():
         edits=Edits(noise=Spans([300], [600])),
         beats={"signs": EcgSigns(Spans([65], [75]))},
     )
-    assert turns(lambda end_s: said(with_recording(noisy, gaps=Spans([700], [end_s]))), 900, 901)
+    assert turns(
+        lambda end_s: "pacemaker" in said(with_recording(noisy, gaps=Spans([700], [end_s]))),
+        900,
+        901,
+    )
 
 
 def test_any_fibrillation_counts_unless_the_user_has_accepted_it():

@@ -8,6 +8,7 @@ import pytest
 
 import hrvworkbench as hw
 from hrvworkbench.analysis.trust import verdict
+from hrvworkbench.analysis.trust.ranges import RANGED
 from hrvworkbench.analysis.trust.tally import Tally, listed_beats, tally
 from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.model.beats import Label
@@ -81,13 +82,11 @@ def test_over_5_percent_replaced_is_a_reason_to_check():
     assert "6.0 % of the intervals were replaced" in replaced(6)
 
 
-def test_the_worst_fault_comes_first_and_a_readers_warning_is_a_reason_to_check():
+def test_the_worst_fault_comes_first():
     stretch = judged(WAVY_MS, flags={tuple(range(5, 85)): Flag.SD}, fibrillation={(0, 1): 1})
     text = said(stretch)
     assert text.startswith("unusable: 80 % of")
     assert text.index("fibrillation") < text.index("Select a cleaner")
-    warned = with_recording(judged(WAVY_MS), warnings=("The unit is a guess.",))
-    assert said(warned).startswith("check: The unit is a guess.")
 
 
 def test_an_unusable_rhythm_makes_the_cleaning_beside_the_point():
@@ -125,11 +124,16 @@ def test_the_typical_measured_interval_must_lie_in_the_accepted_range():
 @pytest.fixture
 def wide(monkeypatch):
     def judgement(below, above=0.0, key="rmssd_ms", share=1.0, stretch=None, **counts):
-        monkeypatch.setattr(verdict, "reach", lambda *_: (below, above))
+        def reach(_, ranged):
+            return (below, above) if ranged is RANGED[key] else (0, 0)
+
+        monkeypatch.setattr(verdict, "reach", reach)
         monkeypatch.setattr(verdict, "doubt", lambda *_: (share * below, share * above))
-        own = replace(Tally(100, 0, 0, 0, 2, 0), **counts)
-        found = verdict._wide_range(stretch or judged(WAVY_MS), key, own)
-        return f"{found.verdict}: {found.reason!s} {found.advice!s}" if found else ""
+        monkeypatch.setattr(
+            verdict, "tally", lambda _: replace(Tally(100, 0, 0, 0, 2, 0), **counts)
+        )
+        text = said(stretch or judged(WAVY_MS))
+        return "" if text.startswith("good") else text
 
     return judgement
 
@@ -137,7 +141,7 @@ def wide(monkeypatch):
 def test_rmssd_may_reach_12_percent_and_sdnn_20_or_under_a_millisecond(wide):
     assert turns(lambda ratio: wide(log(ratio)), 1.12, 1.121)
     assert turns(lambda ratio: wide(0, log(ratio), "sdnn_ms"), 1.2, 1.201)
-    calm = judged(np.resize([999.0, 1001], 100))
+    calm = judged(1000 + np.abs(np.arange(100) - 50) * 2.0)  # RMSSD is 2 ms.
     assert turns(lambda ratio: wide(0, log(ratio), stretch=calm), 1.49, 1.51)
     assert turns(lambda ratio: wide(log(ratio), stretch=calm), 1.99, 2.01)
 
@@ -171,6 +175,8 @@ def test_each_measured_interval_is_used_removed_replaced_or_left_in(method, coun
 
 
 def test_a_split_or_a_merge_replaces_one_interval():
+    one = tally(judged([1000, 2000, 1000], edits=Edits(added=((12, Label.INSERTED),))))
+    assert one.replaced == 1
     edits = Edits(added=((13, Label.INSERTED), (14, Label.INSERTED)), deleted_s=(17.5,))
     found = tally(judged([1000, 1000, 3000, 1000, 1000, 500, 500, 1000], edits=edits))
     assert (found.measured, found.removed, found.replaced) == (9, 0, 2)

@@ -15,6 +15,7 @@ from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import no_progress
 from hrvworkbench.model.spans import Period, Span
 from hrvworkbench.pipeline.run import prepare
+from hrvworkbench.simulate.breathing import beats_following
 from hrvworkbench.simulate.rhythm import sinusoidal_intervals
 from tests.limits import refusal, turns
 from tests.measuring import recording_of, settings_with, stretch_of
@@ -226,3 +227,21 @@ def test_the_settings_may_reach_their_limits_but_not_pass_them():
         return refusal(lambda: analysed(changes, intervals_ms=intervals_ms))
 
     assert turns(is_too_long, 240, 241)
+
+
+def test_the_tracks_have_the_mean_rate_and_the_map_the_power_of_a_known_rhythm():
+    times_s = np.arange(0, 150, 1 / 16)
+    beats_s = beats_following(times_s, 120 + 2 * np.cos(2 * np.pi * 0.25 * times_s))
+    stretch = stretch_of(1000 * np.diff(beats_s), QUICK | {"breathing.estimator": "ucr"})
+    found, whole = tracks.track_stretch(stretch, None, no_progress)
+    assert found.heart_rate_bpm[60:90] == pytest.approx(120, abs=0.05)
+    assert whole.bpm2_per_hz[75].sum() * whole.frequencies_hz[1] == pytest.approx(2, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "band", "needs"),
+    [("ucr", "estimator", False), ("ucr", "dynamic", True), ("cvt", "standard", True)],
+)
+def test_a_guided_estimator_or_a_dynamic_band_needs_breathing(estimator, band, needs):
+    changes = {"breathing.estimator": estimator, "breathing.hf_band": band}
+    assert tracks.needs_breathing(settings_with(changes).breathing) == needs

@@ -32,7 +32,7 @@ def bout(at, top_bpm=170, rest_bpm=70):
 def test_exercise_runs_from_the_foot_to_the_lag_before_the_fall():
     assert spans(*TEST) == {"Rest": (0, 200), "Exercise": (200, 495), "Recovery": (495, 800)}
     found = phases(*TEST)
-    assert (found.bout_count, found.by_hand, found.no_recovery) == (1, False, "")
+    assert (found.bout_count, found.by_hand, bool(found.no_recovery)) == (1, False, False)
     assert spans(*TEST, longest_s=120, lag_s=9)["Recovery"] == (491, 611)
 
 

@@ -8,7 +8,13 @@ from hrvworkbench.model.errors import InputError
 from hrvworkbench.statistics.comparison import compare
 from hrvworkbench.statistics.design import ComparisonRequest, group_keys, varies_within
 from hrvworkbench.statistics.regression import RegressionRequest, fit_line, regress
-from hrvworkbench.statistics.significance import false_discovery, holm, need_spread, one_way_test
+from hrvworkbench.statistics.significance import (
+    false_discovery,
+    holm,
+    independent_test,
+    need_spread,
+    one_way_test,
+)
 from tests.limits import refusal, turns
 from tests.statistics.tables import notes_of, table_of
 
@@ -178,3 +184,15 @@ def test_a_regression_needs_its_labels():
         with pytest.raises(InputError, match="name the column of subjects"):
             regressed(rows, **{side: {"visit": "p"}})
     assert "needs 3 points" in refusal(regressed(rows).fits[0].band)
+
+
+def test_the_rank_effect_is_the_share_of_pairs_won_less_that_lost():
+    test = independent_test(np.array([1.0, 5, 8]), np.array([2.0, 4]))
+    assert test.rank_effect_size == pytest.approx(4 / 6 - 2 / 6)
+
+
+def test_a_group_that_has_only_one_of_the_two_values_is_listed_without_a_line():
+    rows = [["a", "p", "north", 1, 2], ["a", "q", "north", 2, 3], ["b", "p", "south", 3, 5]]
+    request = RegressionRequest("x", "y", each=["site"], subject="subject", y_where={"visit": "q"})
+    fits = regress(table_of("subject visit site x y", rows), request).fits
+    assert [(fit.group, fit.left_out) for fit in fits] == [(("north",), ()), (("south",), ("b",))]
