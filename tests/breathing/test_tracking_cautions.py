@@ -232,7 +232,7 @@ def test_the_settings_may_reach_their_limits_but_not_pass_them():
 def test_the_tracks_have_the_mean_rate_and_the_map_the_power_of_a_known_rhythm():
     times_s = np.arange(0, 150, 1 / 16)
     beats_s = beats_following(times_s, 120 + 2 * np.cos(2 * np.pi * 0.25 * times_s))
-    stretch = stretch_of(1000 * np.diff(beats_s), QUICK | {"breathing.estimator": "ucr"})
+    stretch = stretch_of(1000 * np.diff(beats_s), {"breathing.estimator": "ucr"})
     found, whole = tracks.track_stretch(stretch, None, no_progress)
     assert found.heart_rate_bpm[60:90] == pytest.approx(120, abs=0.1)
     assert whole.bpm2_per_hz[75].sum() * whole.frequencies_hz[1] == pytest.approx(2, rel=0.02)
