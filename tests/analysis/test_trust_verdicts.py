@@ -13,7 +13,7 @@ from hrvworkbench.analysis.trust.tally import Tally, listed_beats, tally
 from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.edits import Edits
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import Flag
 from tests.analysis.judged import judged, with_recording
 from tests.exercise.sessions import rate_only
@@ -96,7 +96,7 @@ def test_an_unusable_rhythm_makes_the_cleaning_beside_the_point():
 def test_two_people_are_unusable_and_two_periods_of_one_are_not():
     def text(*names):
         return said(
-            with_recording(judged(WAVY_MS), people=tuple(Period(name, 0, 200) for name in names))
+            with_recording(judged(WAVY_MS), people=tuple(hw.Period(name, 0, 200) for name in names))
         )
 
     assert text("Ann, rest", "Ann, work").startswith("good")

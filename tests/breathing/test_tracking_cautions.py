@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import hrvworkbench as hw
 from hrvworkbench.analysis.breathing_rate import BreathingRate
 from hrvworkbench.exercise.breathing import breathing_measures, tracks
 from hrvworkbench.exercise.breathing.decomposition import Tones
@@ -13,7 +14,7 @@ from hrvworkbench.exercise.breathing.heart_rate import heart_rate_hz, unbroken_p
 from hrvworkbench.model.exercise_marks import ExerciseMarks
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.progress import no_progress
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.pipeline.run import prepare
 from hrvworkbench.simulate.breathing import beats_following
 from hrvworkbench.simulate.rhythm import sinusoidal_intervals
@@ -187,7 +188,7 @@ def test_a_caution_is_a_warning_if_it_holds_for_over_a_tenth_of_the_time():
 
 
 def test_a_recovery_alone_has_its_instant_which_is_doubted_only_near_an_end():
-    early, late = (analysed(phases=(Period("Recovery", s, 99),)) for s in (0, 30))
+    early, late = (analysed(phases=(hw.Period("Recovery", s, 99),)) for s in (0, 30))
     assert [item.time_s for item in late.detail(Instants).items] == [None, None, None, 90, None]
     assert early.warnings == []
     assert late.warnings == [

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import hrvworkbench as hw
 from hrvworkbench.exercise.recovery.phases import Phases, find_phases, lay_stages
 from hrvworkbench.model.settings.exercise import RecoverySettings
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from tests.exercise.curves import drawn, power
 from tests.limits import turns
 
@@ -119,7 +120,7 @@ def test_a_rate_that_only_eases_is_named_by_the_low_of_its_first_step():
     knots = (200, 70), (220, 180), (500, 190), (520, 170), (900, 170), (920, 155), (1300, 155)
     found = phases(*knots)
     assert "only eases to 170 bpm" in str(found.no_recovery)
-    assert found.periods[-1] == Period("Exercise", 200, 1300)
+    assert found.periods[-1] == hw.Period("Exercise", 200, 1300)
 
 
 def test_the_load_sets_both_ends_of_the_exercise():
@@ -166,7 +167,7 @@ def test_a_flat_heart_rate_takes_a_bout_from_the_load_only_if_that_stops():
     [(108, [100, 108]), (470, [100, 280, 470]), (470.25, [100, 280, 460, 470.25])],
 )
 def test_a_last_stage_of_up_to_ten_seconds_joins_the_one_before(end_s, borders_s):
-    found = Phases(drawn(*TEST), (Period("Exercise", 100, end_s),))
+    found = Phases(drawn(*TEST), (hw.Period("Exercise", 100, end_s),))
     stages = lay_stages(found, replace(SETTINGS, protocol="bruce"))
     assert [stage.start_s for stage in stages] + [stages[-1].end_s] == borders_s
     assert stages[0].name == "Stage 1"

@@ -4,14 +4,19 @@ import math
 
 import pytest
 
+import hrvworkbench as hw
 from hrvworkbench.exercise.recovery import marks
 from hrvworkbench.exercise.recovery.phase_tables import phase_table
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from tests.exercise.curves import drawn, stepped
 from tests.limits import turns
 
 WHOLE = Span(100, 1000)
-PHASES = Period("Rest", 150, 300), Period("Exercise", 300, 600), Period("Recovery", 600, 900)
+PHASES = (
+    hw.Period("Rest", 150, 300),
+    hw.Period("Exercise", 300, 600),
+    hw.Period("Recovery", 600, 900),
+)
 
 
 @pytest.mark.parametrize(
@@ -34,18 +39,24 @@ def test_a_border_stops_five_seconds_from_the_next_or_at_the_end(border, time_s,
 
 
 def test_stored_phases_are_put_in_order_and_the_later_gives_way():
-    stored = Period("Recovery", 500, 2000), Period("Rest", 0, 300), Period("Exercise", 200, 600)
-    valid = marks.valid_phases([*stored, Period("Standing", math.nan, 400)], WHOLE)
+    stored = (
+        hw.Period("Recovery", 500, 2000),
+        hw.Period("Rest", 0, 300),
+        hw.Period("Exercise", 200, 600),
+    )
+    valid = marks.valid_phases([*stored, hw.Period("Standing", math.nan, 400)], WHOLE)
     assert [phase.span for phase in valid] == [(100, 300), (300, 600), (600, 1000)]
 
 
 def test_a_phase_lasts_five_seconds_but_for_rounding():
-    assert turns(lambda s: marks.valid_phases([Period("Rest", 200, s)], WHOLE), 204.99, 205 - 1e-9)
+    assert turns(
+        lambda s: marks.valid_phases([hw.Period("Rest", 200, s)], WHOLE), 204.99, 205 - 1e-9
+    )
 
 
 def test_standing_takes_the_last_third_of_a_rest_of_15_seconds_and_only_once():
-    assert marks.add_standing((Period("Rest", 0, 16),))[1].span == pytest.approx((32 / 3, 16))
-    assert turns(lambda s: marks.add_standing((Period("Rest", 0, s), PHASES[1]))[2:], 14.9, 15)
+    assert marks.add_standing((hw.Period("Rest", 0, 16),))[1].span == pytest.approx((32 / 3, 16))
+    assert turns(lambda s: marks.add_standing((hw.Period("Rest", 0, s), PHASES[1]))[2:], 14.9, 15)
     once = marks.add_standing(PHASES)
     assert marks.add_standing(once) == once
     assert marks.add_standing(PHASES[1:]) == marks.remove_standing(PHASES[1:]) == PHASES[1:]
@@ -56,7 +67,7 @@ def test_by_default_the_exercise_is_the_middle_half():
 
 
 def row(curve, start_s, end_s):
-    return phase_table(curve, (Period("Rest", start_s, end_s),)).records()[0]
+    return phase_table(curve, (hw.Period("Rest", start_s, end_s),)).records()[0]
 
 
 def test_a_phase_has_its_median_its_extremes_and_the_median_of_its_last_15_seconds():

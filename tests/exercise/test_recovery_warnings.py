@@ -9,7 +9,7 @@ from hrvworkbench.exercise.recovery.recovery_measures import StressTest
 from hrvworkbench.exercise.recovery.rest import check_rest
 from hrvworkbench.model.exercise_marks import ExerciseMarks
 from hrvworkbench.model.signals import POWER
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.exercise import stress_test
 from hrvworkbench.simulate.rhythm import sinusoidal_intervals
 from tests.exercise.curves import lines, with_loads
@@ -82,15 +82,15 @@ def test_a_sudden_drop_has_no_tau():
 
 
 def test_a_phase_that_is_absent_or_empty_is_named():
-    result = marked(exponential(), phases=(Period("Recovery", 200, 500),))
+    result = marked(exponential(), phases=(hw.Period("Recovery", 200, 500),))
     assert result.missing["peak_hr_bpm"] == "There is no exercise phase."
     assert not says(result, "begin in recovery")
-    empty = marked(exponential(), phases=(Period("Rest", 20, 40),), lost=range(10, 50))
+    empty = marked(exponential(), phases=(hw.Period("Rest", 20, 40),), lost=range(10, 50))
     assert empty.missing["rest_hr_bpm"] == "No heart rate was recorded at rest."
 
 
 def test_a_marked_recovery_may_start_with_the_stretch():
-    result = marked(exponential()[200:], phases=(Period("Recovery", 0, 300),))
+    result = marked(exponential()[200:], phases=(hw.Period("Recovery", 0, 300),))
     assert result.measures["recovery_start_s"] == 0
 
 
