@@ -12,7 +12,9 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
+import hrvworkbench as hw
 from hrvworkbench.gui import app
+from hrvworkbench.gui.dialogs.periods import PeriodsDialog
 from hrvworkbench.gui.main_window import MainWindow
 from hrvworkbench.gui.tabs.base import Tab
 from hrvworkbench.gui.tabs.exercise.tab import ExerciseTab
@@ -22,7 +24,7 @@ from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.summary import SummaryTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
 from hrvworkbench.gui.tasks import Worker
-from hrvworkbench.model.spans import Period
+from hrvworkbench.model.periods import Period
 from hrvworkbench.simulate.rhythm import intervals_following, resting_intervals
 
 PICTURES = Path(__file__).resolve().parent.parent / "resources" / "screenshots"
@@ -64,6 +66,11 @@ def resting_ecg(window: MainWindow) -> None:
     show(window, SummaryTab, "summary")
     document.apply("add periods", periods=(Period("Rest", 0, 175), Period("Tilt", 180, 355)))
     show(window, FrequencyTab, "periods")
+    steps = hw.preset(changes={"periods.protocol": "3 min supine, 2 min standing, 15 s Valsalva"})
+    listing = PeriodsDialog(window, document.recording.reviewed(periods=(), settings=steps))
+    listing.show()
+    take(window, "period_list", listing)
+    listing.close()
     window.files.close_document()
 
 

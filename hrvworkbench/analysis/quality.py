@@ -8,8 +8,8 @@ from hrvworkbench.analysis.trust.tally import tally
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
-from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
 
 _ECTOPIC_KEYS = {
@@ -19,35 +19,36 @@ _ECTOPIC_KEYS = {
 
 
 def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) -> None:
-    span, cleaned = stretch.span, stretch.cleaned
-    findings.put("duration_s", span.duration_s)
-    for sentence in stretch.recording.warnings:
-        findings.warn(sentence)
+    duration_s, cleaned = stretch.duration_s, stretch.cleaned
+    findings.put("duration_s", duration_s)
+
     if cleaned is None:
         raise Unavailable(NO_SINGLE_BEATS)
 
-    beats, series = cleaned.beats, cleaned.nn.within(span)
-    indices = beats.within(span)
-    inside = slice(indices.start, indices.stop)
-    findings.put("beat_count", len(indices))
+    beats, series = cleaned.beats, stretch.kept_intervals
+    inside = stretch.beat_numbers
+    findings.put("beat_count", len(inside))
     findings.put("nn_count", len(series))
     reason = why_not_classified(stretch)
     for key, kind in _ECTOPIC_KEYS.items():
         count = np.sum(beats.labels[inside] == kind)
         findings.put(key, count if count or not reason else np.nan, reason)
     if reason:
-        findings.caution(_ECTOPIC_KEYS, "Only the beats that you have labelled are counted.")
-    deleted = Spans.of([span]).contains(cleaned.edited.deleted_s)
+        findings.caution(
+            _ECTOPIC_KEYS,
+            Code.NOT_CLASSIFIED.notice("Only the beats that you have labelled are counted."),
+        )
+    deleted = stretch.spans.contains(cleaned.edited.deleted_s)
     findings.put("edited_count", np.sum(cleaned.edited.manual[inside]) + deleted.sum())
     findings.put(
         "reviewed_count", np.sum((cleaned.edited.reviewed & ~cleaned.edited.manual)[inside])
     )
-    findings.put("noise_s", (beats.noise | stretch.recording.gaps).within(span).total_s)
-    excluded_s = max(round(span.duration_s - series.covered_s, 6), 0)
+    findings.put("noise_s", stretch.inside(beats.noise | stretch.recording.gaps).total_s)
+    excluded_s = max(round(duration_s - series.covered_s, 6), 0)
     findings.put("excluded_s", excluded_s)
-    if len(indices) < 2:
-        raise Unavailable("No beats found.")
-    findings.put("excluded_pct", 100 * excluded_s / span.duration_s)
+    if len(inside) < 2:
+        raise Unavailable(Code.NO_BEATS.notice("No beats found."))
+    findings.put("excluded_pct", 100 * excluded_s / duration_s)
 
     warn_of_pauses(stretch, findings)
     counts = stretch.once(tally)
@@ -56,5 +57,5 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     findings.put("corrected_count", counts.removed + counts.replaced)
     findings.put("doubtful_count", counts.doubtful)
     if not counts.measured:
-        raise Unavailable("Every interval lies in a gap or in noise.")
+        raise Unavailable(Code.DATA_LOST.notice("Every interval lies in a gap or in noise."))
     findings.put("corrected_pct", 100 * (counts.removed + counts.replaced) / counts.measured)

@@ -1,11 +1,12 @@
 """Number each subject's sessions in the order of time."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hrvworkbench.batch.labels import DATE, Labels
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import Notice, sentences_of
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.timeline import timeline_of
@@ -13,7 +14,7 @@ from hrvworkbench.statistics.timeline import timeline_of
 SESSION_NUMBER = Column("session_number", "Session number", "", 0)
 
 
-def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[str]]:
+def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[Notice]]:
     """For trends, the place in time of each file that has a session, and what was assumed.
 
     It is the number in the session's name, if they differ in nothing else. Otherwise it is the
@@ -28,7 +29,7 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
         if len(numbers) == len(sessions):
             return {name: numbers[text] for name, text in named.items()}, []
     timeline = timeline_of(sessions)
-    notes = [timeline.note] * bool(timeline.note)
+    notes = [timeline.note] if timeline.note else []
     if not timeline.order:
         return {}, notes
     owners = {name: labels[name].subject.casefold() * timeline.is_dated for name in named}
@@ -40,9 +41,24 @@ def session_numbers(labels: Mapping[str, Labels]) -> tuple[dict[str, int], list[
     return {name: orders[owners[name]].index(text) + 1 for name, text in named.items()}, notes
 
 
+def earlier_sessions(labels: Sequence[Labels]) -> list[list[int]]:
+    """For each, the places of its subject's earlier sessions under the same condition."""
+    numbers = session_numbers({str(place): item for place, item in enumerate(labels)})[0]
+    series: dict[tuple[str, str], list[tuple[int, int]]] = {}
+    for place, item in enumerate(labels):
+        if item.subject and str(place) in numbers:
+            who = item.subject.casefold(), item.condition.casefold()
+            series.setdefault(who, []).append((numbers[str(place)], place))
+    earlier: list[list[int]] = [[] for _ in labels]
+    for sessions in series.values():
+        for number, place in sessions:
+            earlier[place] = [other for before, other in sorted(sessions) if before < number]
+    return earlier
+
+
 def with_session_numbers(
     table: Table, subject: str | None, session: str
-) -> tuple[Table, str, list[str]]:
+) -> tuple[Table, str, list[Notice]]:
     """The table, the key of a column of numbers for its sessions, and what was assumed."""
     cells = table.column(session)
     # 20240315 reads as a number, but is no measure of time.
@@ -54,7 +70,7 @@ def with_session_numbers(
     if dataset.has_column(table, SESSION_NUMBER.key):
         return table, SESSION_NUMBER.key, notes
     if not numbers:
-        raise InputError(" ".join(notes))
+        raise InputError(" ".join(sentences_of(notes)))
     rows = [(*row, numbers.get(str(n))) for n, row in enumerate(table.rows)]
     numbered = replace(table, columns=(*table.columns, SESSION_NUMBER), rows=rows)
     return numbered, SESSION_NUMBER.key, notes

@@ -2,15 +2,8 @@
 
 from collections.abc import Sequence
 
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.reports.sections import (
-    COUNT,
-    MEASURE,
-    Coefficient,
-    Probability,
-    Section,
-    said_once,
-)
 from hrvworkbench.reports.statistics_records import (
     Analysis,
     as_change,
@@ -19,6 +12,14 @@ from hrvworkbench.reports.statistics_records import (
     sample_record,
     tested_count,
     tests_of,
+)
+from hrvworkbench.reports.statistics_tables import (
+    COUNT,
+    MEASURE,
+    Coefficient,
+    Probability,
+    ShownAnalysis,
+    said_once,
 )
 from hrvworkbench.reports.trial_statistics import agreement_section, trial_section
 from hrvworkbench.statistics.agreement import Agreement
@@ -54,7 +55,7 @@ _LINES = (
 )
 
 
-def section_of(analysis: Analysis) -> Section:
+def section_of(analysis: Analysis) -> ShownAnalysis:
     if isinstance(analysis, Comparison):
         return _comparison_section(analysis)
     if isinstance(analysis, Trial):
@@ -64,7 +65,7 @@ def section_of(analysis: Analysis) -> Section:
     return _regression_section(analysis)
 
 
-def _comparison_section(comparison: Comparison) -> Section:
+def _comparison_section(comparison: Comparison) -> ShownAnalysis:
     paired, measures = comparison.paired, comparison.measures
     many = len(comparison.conditions) > 2
     tests = tests_of(paired, measures[0].overall)
@@ -88,8 +89,8 @@ def _comparison_section(comparison: Comparison) -> Section:
     ]
     tables.append(Table("descriptives", "Descriptives", _DESCRIPTIVES, samples))
     title = f"Comparison of {', '.join(comparison.in_time[:-1])} and {comparison.in_time[-1]}"
-    notes = (*comparison.notes, *_comparison_notes(comparison))
-    return Section(title, method, tuple(tables), notes)
+    notes = (*sentences_of(comparison.notes), *_comparison_notes(comparison))
+    return ShownAnalysis(title, method, tuple(tables), notes)
 
 
 def _less(comparison: Comparison, contrast: Contrast) -> str:
@@ -143,7 +144,7 @@ def _comparison_notes(comparison: Comparison) -> list[str]:
     always = [n for n in (used[0].left_out if used else ()) if all(n in m.left_out for m in used)]
     titles: dict[str, list[str]] = {}
     for item in measures:
-        sentences = [item.overall.reason]
+        sentences = [item.reason.sentence] if item.reason else []
         if item.overall.test:
             sentences += [f"{_less(comparison, p)}: {p.reason}" for p in item.pairwise if p.reason]
         if item in used and (others := [name for name in item.left_out if name not in always]):
@@ -154,21 +155,21 @@ def _comparison_notes(comparison: Comparison) -> list[str]:
     return unpaired + said_once(titles, len(measures))
 
 
-def _regression_section(regression: Regression) -> Section:
+def _regression_section(regression: Regression) -> ShownAnalysis:
     columns = tuple(
         c for c in _LINES if regression.each or c.key not in ("group", "p_holm", "p_fdr")
     )
     records = [fit_record(regression, fit) for fit in regression.fits]
     table = Table("lines", "Lines", columns, [[r[c.key] for c in columns] for r in records])
-    notes = list(regression.notes)
+    notes = sentences_of(regression.notes)
     for fit in regression.fits:
         start = f"{regression.name_of(fit)}: " if regression.each else ""
         if fit.reason:
-            notes.append(start + fit.reason)
+            notes.append(start + fit.reason.sentence)
         if fit.left_out:
             notes.append(f"{start}Left out for want of a value: {'; '.join(fit.left_out)}.")
     method = "Least-squares line, with a two-sided p for its slope."
     if regression.each:
         method += " Holm and the false discovery rate (FDR) are over the lines."
     title = f"{title_of(regression.y)} against {title_of(regression.x)}"
-    return Section(title, method, (table,), tuple(notes))
+    return ShownAnalysis(title, method, (table,), tuple(notes))

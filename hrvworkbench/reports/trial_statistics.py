@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
+from hrvworkbench.model.notices import sentences_of
 from hrvworkbench.model.table import Column, Table
-from hrvworkbench.reports.sections import (
+from hrvworkbench.reports.statistics_tables import (
     COUNT,
     MEASURE,
     Probability,
-    Section,
+    ShownAnalysis,
     measure_notes,
+    notes_record,
     ratio_of,
+    reason_record,
 )
 from hrvworkbench.statistics.agreement import Agreement, MeasureAgreement, Reliability
 from hrvworkbench.statistics.dataset import title_of
@@ -105,9 +108,9 @@ def trial_record(trial: Trial, item: MeasureTrial) -> Record:
         "p_mixed_model": item.p_mixed_model,
         "changes": changes,
         "differences": differences,
-        "reason": item.reason or None,
+        **reason_record(item.reason),
         "left_out": trial.left_out(item),
-        "notes": trial.notes,
+        **notes_record(trial.notes),
     }
 
 
@@ -125,13 +128,13 @@ def agreement_record(agreement: Agreement, item: MeasureAgreement) -> Record:
         "n": len(item.subjects),
         **_spread_out(item.reliability, Reliability),
         "limits": limits,
-        "reason": item.reason or None,
+        **reason_record(item.reason),
         "left_out": item.left_out,
-        "notes": agreement.notes,
+        **notes_record(agreement.notes),
     }
 
 
-def trial_section(trial: Trial) -> Section:
+def trial_section(trial: Trial) -> ShownAnalysis:
     records = [(title_of(item.column), trial_record(trial, item)) for item in trial.measures]
     has_many = len(trial.visits) > 2
     tests = [c for c in _INTERACTION if has_many or c.key != "p_interaction_corrected"]
@@ -151,19 +154,19 @@ def trial_section(trial: Trial) -> Section:
     title = f"{' and '.join(trial.groups)} across {', '.join(trial.visits)}"
     notes = measure_notes(records, "Not in the ANOVA, for a missed visit")
     shown = tuple(table for table in tables if table.rows)
-    return Section(f"Groups {title}", method, shown, (*trial.notes, *notes))
+    return ShownAnalysis(f"Groups {title}", method, shown, (*sentences_of(trial.notes), *notes))
 
 
-def agreement_section(agreement: Agreement) -> Section:
+def agreement_section(agreement: Agreement) -> ShownAnalysis:
     records = [(title_of(m.column), agreement_record(agreement, m)) for m in agreement.measures]
     tables = _table("Limits", _LIMITS, records, "limits"), _table("ICC", _RELIABILITY, records)
     method = (
         "Bland–Altman limits hold 95 % of the differences. ICC(2,1) is absolute agreement; "
         "ICC(3,1) forgives a constant bias."
     )
-    notes = (*agreement.notes, *measure_notes(records, "Left out for want of a pair"))
+    notes = (*sentences_of(agreement.notes), *measure_notes(records, "Left out for want of a pair"))
     title = f"Agreement of {' and '.join(agreement.conditions)}"
-    return Section(title, method, tuple(table for table in tables if table.rows), notes)
+    return ShownAnalysis(title, method, tuple(table for table in tables if table.rows), notes)
 
 
 def _estimated(key: str, estimate: Estimate | None) -> Record:

@@ -8,28 +8,30 @@ import scipy
 
 from hrvworkbench.analysis.reflexes import extremes
 from hrvworkbench.analysis.reflexes.extremes import Extreme, Pair
-from hrvworkbench.analysis.reflexes.finding import Manoeuvre, find_manoeuvres
 from hrvworkbench.analysis.reflexes.limits import against_limits
 from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
+from hrvworkbench.model.activities import PeriodKind
 from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.manoeuvres import LONGEST_STRAIN_S
+from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
+from hrvworkbench.model.periods import LONGEST_STRAIN_S, Origin, Period
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.model.verdict import Verdict
 from hrvworkbench.preprocessing.series import NNSeries
-from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, Stretch
 
-NO_TEST = "No period or marker is named for a test: deep breathing, Valsalva, standing or tilt."
-_KEYS: dict[str, list[tuple[str, ...]]] = {
-    "deep_breathing": [("deep_breathing_bpm", "ei_ratio")],
-    "valsalva": [("valsalva_ratio",)],
-    "standing": [("standing_30_15_ratio",), ("standing_rise_bpm",)],
-    "tilt": [("tilt_rise_bpm",)],
+NO_TEST = Code.NO_TEST.notice(
+    "No period or marker is of a test: deep breathing, Valsalva, standing or tilt."
+)
+_KEYS: dict[PeriodKind, list[tuple[str, ...]]] = {
+    PeriodKind.DEEP_BREATHING: [("deep_breathing_bpm", "ei_ratio")],
+    PeriodKind.VALSALVA: [("valsalva_ratio",)],
+    PeriodKind.STANDING: [("standing_30_15_ratio",), ("standing_rise_bpm",)],
+    PeriodKind.TILT: [("tilt_rise_bpm",)],
 }
 _CLEAR_SWING_BPM, _PACE_TOLERANCE = 8.0, 1.3
 _COLUMNS = (
@@ -45,13 +47,17 @@ _COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Reflex:
-    """One test. Without pairs, `note` says why; with them, why it is less sure."""
+    """One test. Without pairs, `notices` say why; with them, why it is less sure."""
 
     period: Period
     keys: tuple[str, ...]
     pairs: tuple[Pair, ...] = ()
-    note: str = ""
+    notices: tuple[Notice, ...] = ()
     is_moved: bool = False
+
+    @property
+    def note(self) -> str:
+        return " ".join(sentences_of(self.notices))
 
     @property
     def is_of_levels(self) -> bool:
@@ -84,17 +90,17 @@ class Reflexes:
 
 
 def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -> None:
-    if not (manoeuvres := find_manoeuvres(stretch)):
+    if not (periods := _test_periods(stretch)):
         raise Unavailable(NO_TEST)
     beats = extremes.measured_beats(stretch)
-    tests = [_test(stretch, beats, item, keys) for item in manoeuvres for keys in _KEYS[item.kind]]
+    tests = [_test(stretch, beats, item, keys) for item in periods for keys in _KEYS[item.kind]]
     findings.details.append(Reflexes(tuple(tests), beats))
     rows: list[tuple[Cell, ...]] = []
     for test in tests:
         for key in test.keys:
             value, judged = test.values.get(key), ("", "")
             if value is not None:
-                judged = against_limits(key, value, stretch.settings.recovery.age_years)
+                judged = against_limits(key, value, stretch.recording.age_years)
             note = f"{test.note} {'Set by hand.' * test.is_moved}".strip()
             title = MEASURES[key].heading
             rows.append((test.period.name, test.period.start_s, title, value, *judged, note))
@@ -104,26 +110,69 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
         done = [test for test in own if test.pairs]
         if used := [test for test in done if not test.note] or done:
             findings.put(key, fmean(test.values[key] for test in used))
-            findings.caution([key] * bool(used[0].note), used[0].note)
-        findings.lack([key], own[0].note if own else "No period or marker is named for this test.")
+            for notice in used[0].notices:
+                findings.caution([key], notice)
+        findings.lack(
+            [key],
+            own[0].notices[0]
+            if own and not done
+            else Code.NO_TEST.notice("No period or marker is of this test."),
+        )
 
 
-def _test(stretch: Stretch, beats: NNSeries, manoeuvre: Manoeuvre, keys: tuple[str, ...]) -> Reflex:
-    test = Reflex(manoeuvre.period, keys)
+def _test_periods(stretch: Stretch) -> list[Period]:
+    """Each span of a test that begins in this stretch, and then those that were not recorded."""
+    laid = [item for item in stretch.laid.periods if item.kind.is_test]
+    if whole := [item for item in laid if item.origin is Origin.STRETCH]:
+        return whole
+    spanned = [
+        replace(
+            item,
+            start_s=start_s,
+            end_s=end_s,
+            breaks=(),
+            missed_s=item.missed_s if start_s == item.start_s else 0,
+        )
+        for item in laid
+        for start_s, end_s in item.spans
+    ]
+    kept: list[Period] = []
+    for item in sorted(spanned, key=lambda item: item.start_s):
+        # "Tilt begins" and "Tilt complete" are one tilt.
+        is_upright = item.kind in (PeriodKind.TILT, PeriodKind.STANDING)
+        if is_upright and kept and kept[-1].kind is item.kind and item.start_s <= kept[-1].end_s:
+            kept[-1] = replace(kept[-1], end_s=max(item.end_s, kept[-1].end_s))
+        else:
+            kept.append(item)
+    first_s, last_s = stretch.span
+    begun = [item for item in kept if item.end_s > first_s and first_s - 1 <= item.start_s < last_s]
+    return begun + [item for item in laid if stretch.of_period(item).is_absent]
+
+
+def _need_its_start(stretch: Stretch, period: Period) -> None:
+    if stretch.of_period(period).is_absent:
+        raise Unavailable(ABSENT_PERIOD)
+    if period.missed_s and period.kind is not PeriodKind.DEEP_BREATHING:
+        raise Unavailable(Code.PERIOD_CUT_SHORT.notice("The test began before the recording did."))
+
+
+def _test(stretch: Stretch, beats: NNSeries, period: Period, keys: tuple[str, ...]) -> Reflex:
+    test = Reflex(period, keys)
     try:
+        _need_its_start(stretch, period)
         _need_sinus_rhythm(stretch, test.period.span)
         test = _found(stretch, beats, test)
         return _with_moves(test, beats, stretch.recording.review.reflex_extremes)
     except Unavailable as reason:
-        return replace(test, pairs=(), note=str(reason))
+        return replace(test, pairs=(), notices=(reason.notice,))
 
 
 def _need_sinus_rhythm(stretch: Stretch, span: Span) -> None:
     around = stretch.within(Span(span.start_s - 30, span.end_s + 30))
     assert around.cleaned is not None
     for fault in rhythm_faults(around, around.cleaned):
-        if fault.verdict is Verdict.UNUSABLE:
-            raise Unavailable(fault.reason)
+        if fault.weight is Weight.UNUSABLE:
+            raise Unavailable(fault)
 
 
 def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
@@ -131,11 +180,19 @@ def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
     if test.is_of_levels:
         pairs = [extremes.sustained_rise(beats, span)]
         if span.duration_s < 0.95 * extremes.UPRIGHT_S:
-            notes.append(f"Upright for {format_duration(span.duration_s)} of the usual 10 min.")
+            notes.append(
+                Code.TEST_IRREGULAR.notice(
+                    f"Upright for {format_duration(span.duration_s)} of the usual 10 min."
+                )
+            )
     elif test.keys[0] == "valsalva_ratio":
         pairs = [extremes.valsalva(beats, span, settings.strain_s)]
         if span.duration_s > LONGEST_STRAIN_S:
-            notes.append("The strain is not marked, so this is the largest ratio: check its beats.")
+            notes.append(
+                Code.TEST_IRREGULAR.notice(
+                    "The strain is not marked, so this is the largest ratio: check its beats."
+                )
+            )
     elif test.keys[0] == "standing_30_15_ratio":
         pairs = [extremes.thirty_fifteen(stretch, beats, span.start_s)]
     else:
@@ -143,17 +200,25 @@ def _found(stretch: Stretch, beats: NNSeries, test: Reflex) -> Reflex:
         swing_bpm = replace(test, pairs=tuple(pairs)).values["deep_breathing_bpm"]
         notes += _off_pace(beats.ending_in(span), settings.breaths_per_min, swing_bpm)
     if not all(pair.is_sure for pair in pairs):
-        notes.append("Some beats are missing or ectopic, and an extreme may be among them.")
-    return replace(test, pairs=tuple(pairs), note=" ".join(notes))
+        notes.append(
+            Code.DATA_LOST.notice(
+                "Some beats are missing or ectopic, and an extreme may be among them."
+            )
+        )
+    return replace(test, pairs=tuple(pairs), notices=tuple(notes))
 
 
-def _off_pace(beats: NNSeries, per_min: float, swing_bpm: float) -> list[str]:
+def _off_pace(beats: NNSeries, per_min: float, swing_bpm: float) -> list[Notice]:
     tried = np.geomspace(per_min / 2, 4 * per_min, 100)
     values_ms = scipy.signal.detrend(beats.values_ms)
     found = tried[scipy.signal.lombscargle(beats.times_s, values_ms, tried / 30 * np.pi).argmax()]
     if swing_bpm < _CLEAR_SWING_BPM or 1 / _PACE_TOLERANCE < found / per_min < _PACE_TOLERANCE:
         return []
-    return [f"The rate swings {found:.0f} times a minute, not at the pace of {per_min:g}."]
+    return [
+        Code.BREATHING_UNCLEAR.notice(
+            f"The rate swings {found:.0f} times a minute, not at the pace of {per_min:g}."
+        )
+    ]
 
 
 def _with_moves(test: Reflex, beats: NNSeries, moves: tuple[MovedExtreme, ...]) -> Reflex:

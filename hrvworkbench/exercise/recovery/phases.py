@@ -11,9 +11,13 @@ from hrvworkbench.exercise.loads import LoadCurve, work_of
 from hrvworkbench.exercise.rate_curve import RateCurve, rate_curve
 from hrvworkbench.exercise.recovery.marks import valid_phases
 from hrvworkbench.exercise.recovery.onset import load_start, standing_start
+from hrvworkbench.model.activities import PeriodKind
 from hrvworkbench.model.exercise_marks import EXERCISE, PHASE_NAMES
+from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.periods import Period
+from hrvworkbench.model.protocol import Protocol
 from hrvworkbench.model.settings.exercise import RecoverySettings
-from hrvworkbench.model.spans import Period, Span
+from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.stretch import Stretch
 
 _BRUCE_STAGE_S = 180.0
@@ -34,7 +38,7 @@ class Phases:
     periods: tuple[Period, ...]
     by_hand: bool = False
     bout_count: int = 0  # Within the exercise phase; not counted where it was set by hand.
-    no_recovery: str = ""  # Why not, where heart rate does fall.
+    no_recovery: Notice | None = None  # Why not, where heart rate does fall.
 
     def span_of(self, name: str) -> Span | None:
         return next((period.span for period in self.periods if period.name == name), None)
@@ -88,15 +92,18 @@ def find_phases(
     return Phases(curve, valid_phases(periods, span), False, last - first + 1, no_recovery)
 
 
-def lay_stages(phases: Phases, settings: RecoverySettings) -> tuple[Period, ...]:
+def lay_stages(phases: Phases, protocol: Protocol) -> tuple[Period, ...]:
     """The protocol's stages from the start of exercise. A last scrap joins the stage before."""
     exercise = phases.span_of(EXERCISE)
-    if exercise is None or settings.protocol == "none":
+    if exercise is None or protocol.stages == "none":
         return ()
-    stage_s = _BRUCE_STAGE_S if settings.protocol == "bruce" else settings.stage_s
+    stage_s = _BRUCE_STAGE_S if protocol.stages == "bruce" else protocol.stage_s
     count = max(int(np.ceil((exercise.duration_s - _SHORTEST_PHASE_S / 2) / stage_s)), 1)
     borders_s = [*(exercise.start_s + stage_s * number for number in range(count)), exercise.end_s]
-    return tuple(Period(f"Stage {n}", *span) for n, span in enumerate(pairwise(borders_s), 1))
+    return tuple(
+        Period(f"Stage {n}", *span, PeriodKind.EXERCISE)
+        for n, span in enumerate(pairwise(borders_s), 1)
+    )
 
 
 def _exercise_bouts(curve: RateCurve, bouts: list[Bout]) -> tuple[int, int]:
@@ -124,7 +131,7 @@ def _lowest_between(curve: RateCurve, earlier: Bout, later: Bout) -> int:
 
 def _stop(
     curve: RateCurve, bout: Bout, latest: int, lag_s: int, work: LoadCurve | None
-) -> tuple[int | None, str]:
+) -> tuple[int | None, Notice | None]:
     """Where the load ends; or else why there is no recovery, if there is anything to say."""
     falls = falls_after(curve, bout.peak, bout.rise, latest)
     real = [fall for fall in falls if not only_eases(curve, fall, latest)]
@@ -136,15 +143,19 @@ def _stop(
         stops = [n for n in map(curve.index, work.stops_s()) if bout.rise < n < latest]
         stops = [n for n in stops if n >= bout.peak - _LOAD_REACH_S]
         if stops:
-            return min(stops, key=lambda stop: abs(stop - (fall or bout.peak))), ""
+            return min(stops, key=lambda stop: abs(stop - (fall or bout.peak))), None
         if work.is_recorded_at(curve.times_s[fall or bout.peak] + _LOAD_REACH_S / 2):
-            return None, f"The {work.kind.label.lower()} does not drop, so there is no recovery."
+            return None, Code.NO_EXERCISE.notice(
+                f"The {work.kind.label.lower()} does not drop, so there is no recovery."
+            )
     if fall is not None:
-        return fall - lag_s, ""
+        return fall - lag_s, None
     if not falls:
-        return None, ""
+        return None, None
     low_bpm = lowest_after(curve, falls[0], latest)
-    return None, f"Heart rate only eases to {low_bpm:.0f} bpm, so the exercise seems to go on."
+    return None, Code.NO_EXERCISE.notice(
+        f"Heart rate only eases to {low_bpm:.0f} bpm, so the exercise seems to go on."
+    )
 
 
 def _bout_by_load(curve: RateCurve, work: LoadCurve | None) -> list[Bout]:

@@ -14,6 +14,7 @@ from hrvworkbench.formats.moments import COMPUTER_ZONE, find_moment, from_unix
 from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.reader import read_table
+from hrvworkbench.model.channel_kinds import PULSE
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
@@ -36,7 +37,7 @@ def is_empatica(source: Source) -> bool:
 
 def read_empatica(source: Source, options: ReadOptions) -> Recording:
     member = _member(source, "ibi.csv") if is_zip(source) else None
-    recording = replace(_read_member(member or source), holds_pulse_intervals=True)
+    recording = replace(_read_member(member or source), beats_timed_by=PULSE)
     if member is None:
         return recording
     tags = _member(source, "tags.csv")
@@ -66,13 +67,13 @@ def _read_member(source: Source) -> Recording:
     match = _SAMPLED.match(head)
     if match is None or match["rate"] != "1":
         raise InputError(f"{source.name} holds no beats; of an Empatica session, open IBI.csv.")
-    bpm, warnings = first_numbers(source.text()[match.end() :])
+    bpm, notices = first_numbers(source.text()[match.end() :])
     return Recording(
         format=FORMAT,
         heart_rate=heart_rate(source.name, np.arange(len(bpm), dtype=float), bpm),
         start=_moment(match["start"]),
         understood=f"heart rate every second; {COMPUTER_ZONE}",
-        warnings=warnings,
+        notices=notices,
     )
 
 

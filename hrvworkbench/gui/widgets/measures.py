@@ -11,6 +11,7 @@ from hrvworkbench.gui.widgets.grid import Grid, GridCell
 from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.findings import Findings
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.result import Result
 from hrvworkbench.reports.wording import RANGE_MEANING, range_words
 
@@ -33,9 +34,10 @@ class ValueColumn:
             value, caution = self.findings.measures[key], self.findings.cautions.get(key, "")
             words = "⚠ " * bool(caution) + measure.format(value)
             return GridCell(words, value, caution or measure.definition, right=True)
-        reason = self.findings.missing.get(key, "")
-        words = "not classified" if reason.startswith("Not classified") else "n/a" * bool(reason)
-        return GridCell(words, "", reason, right=True, muted=True)
+        if (reason := self.findings.reasons.get(key)) is None:
+            return GridCell(right=True, muted=True)
+        words = "not classified" if reason.code is Code.NOT_CLASSIFIED else "n/a"
+        return GridCell(words, "", reason.sentence, right=True, muted=True)
 
     def range_cell(self, measure: Measure) -> GridCell:
         key = self.key_of(measure)
@@ -89,7 +91,7 @@ class MeasureTable(QWidget):
         references: Mapping[str, str] | None = None,
         note: str = "",
     ) -> None:
-        """`references` are normal values by key, and `note` says whom they describe."""
+        """`references` are reference ranges by key, and `note` says whom they describe."""
         sections = list(dict.fromkeys(measure.section for measure in measures))
         self._rows = [_Aside("Verdict")] * (len({id(item.findings) for item in columns}) > 1)
         for section in sections:
@@ -102,7 +104,7 @@ class MeasureTable(QWidget):
             m.key: references[m.key] for m in measures if references and m.key in references
         }
         headings = ["Measure", *(item.title for item in columns), "Unit"]
-        headings += ["Normal"] if self._references else []
+        headings += ["Reference"] if self._references else []
         width = self.grid.fill(headings, len(self._rows), self._cell)
         self.grid.clearSpans()
         for number, item in enumerate(self._rows):
@@ -143,7 +145,7 @@ class MeasureTable(QWidget):
         cell = self._cell(index.row(), max(index.column(), 1))
         if isinstance(measure, _Aside):
             self.explanation.setText(cell.tooltip)
-        elif cell.text == "n/a":
+        elif cell.muted and cell.right and cell.tooltip:
             self.explanation.setText(f"{measure.label} is missing. {cell.tooltip}")
         else:
             self.explanation.setText(f"{measure.label}: {cell.tooltip or measure.definition}")
