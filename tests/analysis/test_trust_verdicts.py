@@ -95,12 +95,11 @@ def test_an_unusable_rhythm_makes_the_cleaning_beside_the_point():
 
 def test_two_people_are_unusable_and_two_periods_of_one_are_not():
     def text(*names):
-        return said(
-            with_recording(judged(WAVY_MS), people=tuple(hw.Period(name, 0, 200) for name in names))
-        )
+        periods = (hw.Period(f"Part {n}", 0, 200, person=name) for n, name in enumerate(names))
+        return said(with_recording(judged(WAVY_MS), stored_periods=tuple(periods)))
 
-    assert text("Ann, rest", "Ann, work").startswith("good")
-    assert text("Ann, rest", "Bob, rest").startswith("unusable: These beats are those of 2 people")
+    assert text("Ann", "Ann").startswith("good")
+    assert text("Ann", "Bob").startswith("unusable: These beats are those of 2 people")
 
 
 def test_averaged_heart_rate_is_a_reason_to_check_and_has_no_beats():

@@ -6,6 +6,7 @@ import pytest
 from hrvworkbench.exercise.cycles import kinetics
 from hrvworkbench.exercise.cycles.cycle import measure_cycle
 from hrvworkbench.exercise.cycles.kinetics import Response, find_kinetics
+from hrvworkbench.model.examination import Targets
 from hrvworkbench.model.exercise_marks import CycleMarks
 from hrvworkbench.model.settings.exercise import CycleSettings
 from tests.exercise.curves import bout_bpm, drawn, levels, lines, sharp, stepped
@@ -213,7 +214,7 @@ def test_a_plateau_spans_under_3_bpm_and_a_tenth_of_a_beat_a_second():
 def cycle(work_s, procedure="default", on_s=20):
     marks = CycleMarks(95, 100 + work_s, 700)
     curve = sharp(bout_bpm(work_s=work_s, on_s=on_s))
-    return measure_cycle(curve, (marks,), 0, CycleSettings(procedure))
+    return measure_cycle(curve, (marks,), 0, Targets(), CycleSettings(procedure))
 
 
 def test_a_bout_of_100_seconds_is_long_unless_the_procedure_is_the_published():
@@ -233,7 +234,7 @@ def test_the_thirds_of_a_long_bout_cover_three_time_constants_of_each_side():
 
 def test_a_long_bout_is_flagged_by_the_faults_of_its_sides_alone():
     curve = sharp(bout_bpm(), holes=[(405, 460)])
-    found = measure_cycle(curve, (CycleMarks(105, 400, 700),), 0, CycleSettings())
+    found = measure_cycle(curve, (CycleMarks(105, 400, 700),), 0, Targets(), CycleSettings())
     assert list(map(str, found.flags)) == ["Fall: 55 s of data lost"]
     assert (found.sharp_start, found.sharp_end) == (True, False)
 
@@ -242,7 +243,9 @@ def test_a_fall_is_followed_to_the_start_of_the_next_cycle_or_to_the_end():
     session = CycleMarks(95, 400, 500), CycleMarks(600, 610, 620), CycleMarks(650, 660, 670)
     curve = sharp(bout_bpm()[:691])
     ends_s = [
-        measure_cycle(curve, session[:count], 0, CycleSettings()).kinetics.off.times_s[-1]
+        measure_cycle(curve, session[:count], 0, Targets(), CycleSettings()).kinetics.off.times_s[
+            -1
+        ]
         for count in (1, 2, 3)
     ]
     assert ends_s == [690, 600, 600]

@@ -7,6 +7,7 @@ import pytest
 
 import hrvworkbench as hw
 from hrvworkbench.exercise.recovery.phases import Phases, find_phases, lay_stages
+from hrvworkbench.model.protocol import Protocol
 from hrvworkbench.model.settings.exercise import RecoverySettings
 from hrvworkbench.model.spans import Span
 from tests.exercise.curves import drawn, power
@@ -168,7 +169,7 @@ def test_a_flat_heart_rate_takes_a_bout_from_the_load_only_if_that_stops():
 )
 def test_a_last_stage_of_up_to_ten_seconds_joins_the_one_before(end_s, borders_s):
     found = Phases(drawn(*TEST), (hw.Period("Exercise", 100, end_s),))
-    stages = lay_stages(found, replace(SETTINGS, protocol="bruce"))
+    stages = lay_stages(found, Protocol(stages="bruce"))
     assert [stage.start_s for stage in stages] + [stages[-1].end_s] == borders_s
     assert stages[0].name == "Stage 1"
-    assert lay_stages(found, SETTINGS) == ()
+    assert lay_stages(found, Protocol()) == ()

@@ -14,7 +14,7 @@ from hrvworkbench.model.settings.exercise import RecoverySettings
 from hrvworkbench.model.signals import POWER
 from hrvworkbench.model.spans import Span
 from tests.limits import refusal, turns
-from tests.measuring import settings_with, stretch_of
+from tests.measuring import stretch_of
 
 SETTINGS = RecoverySettings()
 BPM = np.arange(120.0, 181)
@@ -109,8 +109,7 @@ def test_a_ramp_correlates_with_time_by_nine_tenths():
 
 
 def combined(alpha1=FALLING, peak_bpm=180, age_years=0):
-    settings = settings_with({"recovery.age_years": age_years}).recovery
-    return thresholds.combined_bpm(course_of(alpha1), peak_bpm, settings)
+    return thresholds.combined_bpm(course_of(alpha1), peak_bpm, age_years, SETTINGS)
 
 
 def test_the_first_threshold_is_halfway_from_alpha1s_midpoint_to_three_quarters_of_the_peak():
