@@ -13,6 +13,7 @@ from hrvworkbench.analysis.trust.tally import Tally, listed_beats, tally
 from hrvworkbench.analysis.trust.verdict import judge
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.edits import Edits
+from hrvworkbench.model.notices import Code
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import Flag
 from tests.analysis.judged import judged, with_recording
@@ -87,6 +88,12 @@ def test_the_worst_fault_comes_first():
     text = said(stretch)
     assert text.startswith("unusable: 80 % of")
     assert text.index("fibrillation") < text.index("Select a cleaner")
+
+
+def test_a_readers_warning_is_a_reason_to_check():
+    notices = (Code.FILE_DAMAGED.notice("The file is cut short."),)
+    text = said(with_recording(judged(WAVY_MS), notices=notices))
+    assert text.startswith("check: The file is cut short.")
 
 
 def test_an_unusable_rhythm_makes_the_cleaning_beside_the_point():
