@@ -103,7 +103,7 @@ def test_each_whole_breath_gives_a_pair():
         (33, 38),
     ]
     assert len(extremes.breaths(seconds(99, values), Span(0, 38.5), 6)) == 3
-    assert len(extremes.breaths(seconds(99, values), Span(0, 60), 12)) == 12
+    assert len(extremes.breaths(seconds(99, values), Span(0, 75), 8)) == 10
     with pytest.raises(Unavailable, match="3 deep breaths without a gap; found 2"):
         extremes.breaths(seconds(99, values), Span(0, 20), 6)
 
@@ -256,6 +256,8 @@ def test_touching_upright_periods_are_one_test_and_others_are_not():
     assert len(spans(("Tilt", 1300, 1500), ("Tilt", 1501, 1900))) == 2
     assert len(spans(("Standing", 1000, 1300), ("Tilt", 1300, 1900))) == 2
     assert len(spans(("Valsalva", 200, 215), ("Valsalva", 215, 230))) == 2
+    later = spans(("Valsalva", 200, 215), ("Tilt", 1300, 1900), ("Tilt again", 1400, 1500))
+    assert later == [(200, 215), (1300, 1900)]
 
 
 @pytest.mark.parametrize(("end_s", "is_short"), [(1869, True), (1871, False)])
@@ -296,6 +298,13 @@ def test_fibrillation_around_a_test_leaves_it_without_a_finding():
         None,
         "",
     )
+
+
+def test_only_deep_breathing_can_do_without_its_start():
+    rule = {"periods.offset_s": -5, "periods.protocol": "2 min deep breathing"}
+    assert "ei_ratio" in analysed((), changes=rule).measures
+    strain = analysed((), changes=rule | {"periods.protocol": "15 s Valsalva"})
+    assert strain.reasons["valsalva_ratio"].code.key == "period_cut_short"
 
 
 def test_a_test_that_was_not_recorded_says_so():

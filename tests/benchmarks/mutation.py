@@ -36,8 +36,12 @@ PACKAGES = {
     "rhythm": {
         "analysis/rhythm/*": f"analysis/test_rhythm*.py {_DEFINITIONS}[rhythm] {_PLAIN}[rhythm]"
     },
-    "summary": {"analysis/summary/*": f"analysis/test_summary*.py {_DEFINITIONS}[summary]"},
-    "reflexes": {"analysis/reflexes/*": f"analysis/test_reflex*.py {_DEFINITIONS}[reflexes]"},
+    "summary": {
+        "analysis/summary/*": f"analysis/test_summary*.py {_DEFINITIONS}[summary] {_PLAIN}[summary]"
+    },
+    "reflexes": {
+        "analysis/reflexes/*": f"analysis/test_reflex*.py {_DEFINITIONS}[reflexes] {_PLAIN}[reflexes]"
+    },
     "pulse": {"pulse/*": f"pulse {_PLAIN}[pulse]"},
     "statistics": {"statistics/*": f"statistics {_PLAIN}[statistics]"},
     "exercise": {
@@ -69,6 +73,13 @@ PACKAGES = {
             "analysis/test_band_limits.py analysis/test_spectra.py"
         ),
         "analysis/trends": f"analysis/test_trend*.py {_DEFINITIONS}[trends]",
+    },
+    "examination": {
+        "model/activities model/periods model/protocol model/examination model/settings/details "
+        "pipeline/periods analysis/activity": (
+            "model/test_activities.py pipeline/test_examination.py pipeline/test_event_tables.py "
+            "pipeline/test_periods_by_rule.py pipeline/test_joined_periods.py"
+        ),
     },
     "editing": {
         "model/editing model/edits": "model/test_editing*.py",

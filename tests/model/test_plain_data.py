@@ -9,6 +9,8 @@ import pytest
 PACKAGES = {
     "trust": "analysis.trust",
     "rhythm": "analysis.rhythm",
+    "summary": "analysis.summary",
+    "reflexes": "analysis.reflexes",
     **{name: name for name in ("pulse", "statistics", "exercise")},
 }
 
