@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hrvworkbench.model.activities import PeriodKind, Posture
-from hrvworkbench.model.periods import Period
+from hrvworkbench.model.periods import Origin, Period
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.preprocessing.stretch import Stretch
 
@@ -32,17 +32,27 @@ def activity_in(stretch: Stretch) -> Activity:
 
 
 def _periods_in(stretch: Stretch) -> list[Period]:
-    """A period that says what it is gives way only to those that it holds."""
-    own, found = stretch.period, []
-    says_what_it_is = own is not None and own.kind is not PeriodKind.OTHER
-    for item in (*stretch.laid.periods, *stretch.laid.phases):
-        if item.start_s < stretch.span.end_s and item.end_s > stretch.span.start_s:
-            shared_s = stretch.inside(item.spans).total_s
-            counts = shared_s > min(_SLACK_S, stretch.duration_s / 2)
-            if says_what_it_is:
-                counts = counts and shared_s >= (1 - _SLACK_SHARE) * item.duration_s
-            # A period of no known kind, such as a lap, says nothing of what lies inside it.
-            is_silent = item.kind is PeriodKind.OTHER and item.posture is Posture.UNKNOWN
-            if counts and not (is_silent and says_what_it_is):
-                found.append(item)
-    return [own, *found] if own else found
+    """The stretch's own period, which a selection may be too, and the others that bear on it."""
+    laid = (*stretch.laid.periods, *stretch.laid.phases)
+    own = stretch.period or next((p for p in laid if p.span == stretch.span and not p.breaks), None)
+    found = [own] if own else []
+    start_s, end_s = stretch.span
+    for item in (p for p in laid if p.start_s < end_s and p.end_s > start_s):
+        shared_s = stretch.inside(item.spans).total_s
+        if shared_s > min(_SLACK_S, stretch.duration_s / 2) and not (
+            own and _outranks(own, item, shared_s)
+        ):
+            found.append(item)
+    return found
+
+
+def _outranks(own: Period, other: Period, shared_s: float) -> bool:
+    has_kind = own.kind is not PeriodKind.OTHER
+    if other.kind is PeriodKind.OTHER and other.posture is Posture.UNKNOWN:
+        return has_kind  # A lap says nothing of what lies in it.
+    if shared_s >= (1 - _SLACK_SHARE) * other.duration_s:
+        return False
+    is_around = shared_s >= (1 - _SLACK_SHARE) * own.duration_s
+    # How long a marker's test lasted is only a guess.
+    is_guessed = other.origin is Origin.MARKER
+    return (is_around and own.posture is not Posture.UNKNOWN) or (is_guessed and has_kind)

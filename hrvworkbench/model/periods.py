@@ -1,8 +1,10 @@
 """Periods: the named parts of an examination."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property, partial
 from itertools import count, pairwise
 
 from hrvworkbench.model.activities import PeriodKind, Posture, suggested_by
@@ -104,10 +106,11 @@ class Period:
         """From its first moment to its last, in seconds on the recording's clock."""
         return Span(self.start_s, self.end_s)
 
-    @property
+    @cached_property
     def spans(self) -> Spans:
         """Its parts, between the breaks."""
-        return Spans.of([self.span]) - Spans.of(self.breaks)
+        whole = Spans.of([self.span])
+        return whole - Spans.of(self.breaks) if self.breaks else whole
 
     @property
     def duration_s(self) -> float:
@@ -154,9 +157,11 @@ class LaidPeriods:
 def numbered_apart(periods: Iterable[Period], taken: Iterable[str] = ()) -> tuple[Period, ...]:
     """Where a name comes again, or is `taken`, it gets the next free number."""
     names, renamed = {name.casefold() for name in taken}, []
+    numbers: dict[str, Iterator[int]] = defaultdict(partial(count, 2))
     for period in periods:
         if period.name.casefold() in names:
-            repeat = next(n for n in count(2) if f"{period.stem} {n}".casefold() not in names)
+            untried = numbers[period.stem.casefold()]
+            repeat = next(n for n in untried if f"{period.stem} {n}".casefold() not in names)
             period = replace(period, name=f"{period.stem} {repeat}", repeat=repeat)
         renamed.append(period)
         names.add(period.name.casefold())

@@ -71,14 +71,16 @@ def with_timed_markers(recording: Recording) -> Recording:
     Not the hundreds of sleep stages or apnoeas of a night, which would swamp every table.
     """
     timed, whole = [item for item in recording.markers if item.duration_s], recording.span
+    if recording.stored_periods or len(timed) > _MOST_EVENTS:
+        return recording
     periods = [
         replace(item, origin=Origin.FILE)
-        for item in event_periods(timed, whole.end_s)
+        for item in numbered_apart(event_periods(timed, whole.end_s))
         if item.start_s < whole.end_s and item.end_s > whole.start_s
     ]
-    if recording.stored_periods or len(periods) > _MOST_TIMED_MARKERS:
+    if len(periods) > _MOST_TIMED_MARKERS:
         return recording
-    return replace(recording, stored_periods=numbered_apart(periods))
+    return replace(recording, stored_periods=tuple(periods))
 
 
 def event_periods(events: Sequence[Marker], last_s: float) -> list[Period]:

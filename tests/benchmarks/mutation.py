@@ -29,6 +29,10 @@ from cosmic_ray.mutating import mutate_code
 PACKAGE = Path("hrvworkbench").resolve()
 _DEFINITIONS = "definitions/test_catalogue.py::test_every_measure_has_the_value_of_its_definition"
 _PLAIN = "model/test_plain_data.py::test_data_are_frozen_and_arrays_are_never_compared"
+_EXAMINATION = (
+    "model/activities model/periods model/protocol model/examination model/settings/details "
+    "pipeline/periods analysis/activity"
+)
 # For each package, patterns of its modules with those of the tests that are run on them. No other
 # test is run, so the whole suite kills at least as many.
 PACKAGES = {
@@ -75,10 +79,11 @@ PACKAGES = {
         "analysis/trends": f"analysis/test_trend*.py {_DEFINITIONS}[trends]",
     },
     "examination": {
-        "model/activities model/periods model/protocol model/examination model/settings/details "
-        "pipeline/periods analysis/activity": (
+        _EXAMINATION: (
             "model/test_activities.py pipeline/test_examination.py pipeline/test_event_tables.py "
-            "pipeline/test_periods_by_rule.py pipeline/test_joined_periods.py"
+            "pipeline/test_periods_by_rule.py pipeline/test_joined_periods.py "
+            "analysis/test_activity.py "
+            "packaging/test_docs.py::test_the_generated_pages_are_up_to_date"
         ),
     },
     "editing": {

@@ -61,6 +61,14 @@ def test_a_missed_event_keeps_its_row_and_renumbers_no_other(laid, tmp_path):
     assert outcome.rows[1].number("rmssd_ms") is None
 
 
+def test_many_missed_periods_are_counted_and_a_slight_cut_is_no_news(laid):
+    rows = "".join(f"{700 + 10 * number},5,{name}\n" for number, name in enumerate("abcdefghijk"))
+    result = laid(f"onset,duration,name\n0,625,Rest\n{rows}")
+    assert result.warnings == [
+        "Outside the recording, and not measured: a, b, c, d, e, f, g, h, i and 2 more."
+    ]
+
+
 def test_a_period_of_the_users_own_renumbers_none_of_the_protocols():
     recording = hw.from_intervals(INTERVALS_MS).reviewed(periods=[hw.Period("Rest", 5, 99)])
     result = hw.analyze(

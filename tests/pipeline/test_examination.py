@@ -148,6 +148,10 @@ def test_details_reach_the_examination_and_never_the_method():
     )
 
 
+def test_a_detail_that_is_not_given_has_the_examinations_own_default():
+    assert details_of(hw.Examination()) == {key: hw.preset()[key] for key in DETAILS}
+
+
 def test_an_examination_holds_under_other_settings_and_two_protocols_are_never_mixed():
     recording = REST.reviewed(
         settings=hw.preset(changes=MAN | {"periods.protocol": "1 min a", "periods.offset_s": 9})
@@ -177,6 +181,7 @@ def test_the_age_comes_from_the_two_dates_unless_another_is_typed():
     assert (dated.age_years, dated.reviewed(day=date(2025, 6, 2)).age_years) == (54, 55)
     assert dated.reviewed(day=date(2025, 6, 2)).clock_start == datetime(2025, 6, 2, 9)
     assert dated.reviewed(day=date(1970, 12, 2)).age_years == 0.5
+    assert dated.reviewed(day=date(1971, 12, 2)).age_years == 1
     assert REST.reviewed(examination=examination).age_years == 0
     typed = with_details(examination, {"recovery.age_years": 30})
     assert dated.reviewed(examination=typed).age_years == 30
