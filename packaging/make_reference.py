@@ -81,8 +81,8 @@ def _options(keys: Iterable[str]) -> str:
         meaning = f"{item.help} Takes {item.allowed}"
         if item.zero_means and item.kind is Kind.NUMBER:
             meaning += f"; 0 is {item.zero_means}"
-        elif key in ("periods.protocol", "periods.kinds"):
-            meaning += f", as `{item.zero_means}`"
+        elif item.example:
+            meaning += f", as `{item.example}`"
         label = f"{item.label} ({item.unit})" if item.unit else item.label
         meaning += ". *Personal.*" if item.personal else "."
         rows.append((label, f"`{key}`", json.dumps(item.default), meaning))

@@ -89,7 +89,7 @@ def reflex(result: Result, test: Reflex | None) -> Figure:
     beats = found.beats.ending_in(shown)
     title = f"{test.period.name}: {MEASURES[test.keys[0]].label}"
     figure = Figure(title, TIME, "RR (ms)", start=stretch_of(result).start, wide=True)
-    if not len(beats) or stretch_of(result).of_period(test.period).is_absent:
+    if not len(beats) or test.is_outside:
         return figure.lacking(test.note)
     layers: list[Layer] = [
         Shade(Spans.of([test.period.span]), "sky"),

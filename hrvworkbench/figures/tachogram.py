@@ -147,8 +147,10 @@ def period_layers(periods: Sequence[Period], at_foot: bool = False) -> list[Laye
             ):
                 lane.append(period)
                 break
+    names = dict.fromkeys(period.name for period in lanes[0])
+    tints = {name: number % len(_PERIOD_TINTS) for number, name in enumerate(names)}
     shades = (
-        Shade(Spans.of(period.span for period in lanes[0][number :: len(_PERIOD_TINTS)]), tint)
+        Shade(Spans.of(period.span for period in lanes[0] if tints[period.name] == number), tint)
         for number, tint in enumerate(_PERIOD_TINTS)
     )
     captions = (

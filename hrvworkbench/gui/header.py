@@ -33,7 +33,10 @@ class Header(QWidget):
         }
         self.buttons[commands[-1][0]].setProperty("role", "primary")
         line = row(name, *(column(None, chip, None) for chip in (self.length, *self._of_result)))
-        line.addWidget(ElidedLabel(_description(recording), "muted"), 1)
+        self._document, self.description = document, ElidedLabel("", "muted")
+        line.addWidget(self.description, 1)
+        document.changed.connect(self._show_description)
+        self._show_description()
         self._preset_label = label("Preset")
         line.addLayout(
             row(column(None, self._preset_label, None), self.presets, *self.buttons.values())
@@ -49,6 +52,9 @@ class Header(QWidget):
         set_role(
             self._preset_label, "muted" if self.presets.currentIndex() == 0 else "caution-chip"
         )
+
+    def _show_description(self) -> None:
+        self.description.setText(_description(self._document.recording))
 
     def set_stale(self, stale: bool) -> None:
         for part in self._of_result:
@@ -74,7 +80,10 @@ class Header(QWidget):
 
 
 def _description(recording: Recording) -> str:
+    subject = recording.examination.subject
     parts = [
+        subject.name,
+        subject.code,
         recording.variability if recording.is_of_pulses else "",
         recording.format,
         recording.understood,

@@ -67,6 +67,7 @@ class Period:
     origin: Origin = field(compare=False)
     person: str = field(compare=False)  # Where a file holds several in turn.
     missed_s: float = field(compare=False)  # Of its beginning, before the recording began.
+    planned_s: float = field(compare=False)  # Its length, where the recording cuts it well short.
     is_timed: bool = field(compare=False)  # False for an event whose table gives it no time.
 
     def __init__(
@@ -82,6 +83,7 @@ class Period:
         origin: Origin = Origin.USER,
         person: str = "",
         missed_s: float = 0.0,
+        planned_s: float = 0.0,
         is_timed: bool = True,
     ) -> None:
         named_kind, named_posture = suggested_by(str(name))
@@ -98,6 +100,7 @@ class Period:
             origin=origin,
             person=person,
             missed_s=missed_s,
+            planned_s=planned_s,
             is_timed=is_timed,
         )
 
@@ -179,3 +182,15 @@ def joined_by_name(periods: Iterable[Period]) -> tuple[Period, ...]:
         spans = Spans.of(span for period in own for span in period.spans)
         joined.append(first.over(spans) if len(spans) else first)
     return tuple(joined)
+
+
+def merged_where_upright(tests: Iterable[Period]) -> list[Period]:
+    """In order of time. "Tilt begins" and "Tilt complete" are one tilt."""
+    kept: list[Period] = []
+    for item in sorted(tests, key=lambda item: item.start_s):
+        is_upright = item.kind in (PeriodKind.TILT, PeriodKind.STANDING)
+        if is_upright and kept and kept[-1].kind is item.kind and item.start_s <= kept[-1].end_s:
+            kept[-1] = replace(kept[-1], end_s=max(item.end_s, kept[-1].end_s))
+        else:
+            kept.append(item)
+    return kept

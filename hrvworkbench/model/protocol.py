@@ -48,9 +48,10 @@ class Protocol:
     has_paced_rest: bool = False
 
     def interpreted(self, period: Period) -> Period:
-        """A meaning for "Rest 2" outranks one for every "Rest"."""
+        """A meaning for "Rest 2" outranks one for every "Rest". Each marker stands alone."""
         by_name = {_key(item.name): item for item in self.meanings}
-        meaning = by_name.get(_key(period.name)) or by_name.get(_key(period.stem))
+        stem = period.name if period.origin is Origin.MARKER else period.stem
+        meaning = by_name.get(_key(period.name)) or by_name.get(_key(stem))
         return replace(period, kind=meaning.kind, posture=meaning.posture) if meaning else period
 
     def with_meaning(self, meaning: Meaning) -> "Protocol":

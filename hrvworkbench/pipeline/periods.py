@@ -19,6 +19,7 @@ from hrvworkbench.model.periods import (
     Origin,
     Period,
     joined_by_name,
+    merged_where_upright,
     numbered_apart,
 )
 from hrvworkbench.model.protocol import EventSource, Protocol, protocol_periods
@@ -122,7 +123,11 @@ def periods_to_own(events: Events, recording: Recording, taken: Iterable[str]) -
     if brief := [item.name for item in present if item.duration_s < _SHORTEST_OWN_S]:
         sentence = f"Left out, as under {_SHORTEST_OWN_S:g} s: {_some(brief)}."
         notices.append(Code.EVENT_LEFT_OUT.notice(sentence))
-    kept = (replace(item, origin=Origin.USER) for item in present if item.name not in brief)
+    kept = (
+        replace(item, origin=Origin.USER, planned_s=0.0)
+        for item in present
+        if item.name not in brief
+    )
     return LaidPeriods(tuple(kept), tuple(notices))
 
 
@@ -194,20 +199,25 @@ def _cut_to(whole: Span, period: Period) -> Period:
     # The clock starts at 0, though the first beat may come later.
     straddling = (span for span in period.spans if span.start_s < whole.start_s < span.end_s)
     missed_s = max((-span.start_s for span in straddling), default=0.0)
-    return replace(period.over(inside), missed_s=missed_s if missed_s > _NOTABLE_MISS_S else 0.0)
+    is_short = inside.total_s < (1 - _NOTABLE_CUT) * period.duration_s
+    return replace(
+        period.over(inside),
+        missed_s=missed_s if missed_s > _NOTABLE_MISS_S else 0.0,
+        planned_s=period.duration_s if is_short else 0.0,
+    )
 
 
 def _losses(planned: Sequence[Period], whole: Span) -> list[Notice]:
     cut, outside = [], []
     for period in (item for item in planned if item.is_timed):
-        kept_s = period.spans.within(whole).total_s
+        kept, kept_s = _cut_to(whole, period), period.spans.within(whole).total_s
         length = format_duration(kept_s)
         if not kept_s:
             outside.append(period.name)
-        elif missed_s := _cut_to(whole, period).missed_s:
-            early = f"began {format_duration(missed_s)} before the recording"
+        elif kept.missed_s:
+            early = f"began {format_duration(kept.missed_s)} before the recording"
             cut.append(f"{period.name} {early}, and has only {length} in it.")
-        elif kept_s < (1 - _NOTABLE_CUT) * period.duration_s:
+        elif kept.planned_s:
             cut.append(f"{period.name} has only {length} in the recording.")
     notices = [Code.PERIOD_CUT_SHORT.notice(sentence) for sentence in cut]
     if outside:
@@ -242,7 +252,7 @@ def _tests(recording: Recording, periods: Sequence[Period], settings: Settings) 
             later_s = (time_s for time_s in ends_s if time_s > marker.time_s)
             end_s = min([marker.time_s + usual_s, recording.span.end_s, *later_s])
             tests.append(Period(marker.text, marker.time_s, end_s, origin=Origin.MARKER))
-    return map(examination.protocol.interpreted, numbered_apart(tests))
+    return map(examination.protocol.interpreted, numbered_apart(merged_where_upright(tests)))
 
 
 def _added(periods: Sequence[Period], others: Iterable[Period]) -> tuple[Period, ...]:

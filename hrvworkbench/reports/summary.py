@@ -15,6 +15,7 @@ NO_DIAGNOSIS = (
     "These figures describe this recording, and are no diagnosis. Breathing, sleep, illness, "
     "medicines and the time of day all move them."
 )
+_MOST_PLACED = 2
 _DECIMALS = {"bpm": 0, "ms²": 0, "": 2}
 _HEADINGS = ("Measure", "Value", "Range", "Usual", "Among them", "Against earlier", "What it shows")
 
@@ -69,6 +70,23 @@ def _change(line: Line) -> str:
     if change.usual is None:
         return words
     return f"{words}, {'within' if change.is_usual else 'beyond'} own spread"
+
+
+def placed_periods(result: Result) -> list[Result]:
+    """The first few that have norms, where the stretch as a whole has none."""
+
+    def is_placed(item: Result) -> bool:
+        summary = item.detail(Summary)
+        return summary is not None and any(line.norm for line in summary.lines)
+
+    return [] if is_placed(result) else list(filter(is_placed, result.periods))[:_MOST_PLACED]
+
+
+def placed_in_words(part: Result) -> str:
+    """As "Lying: RMSSD 61.4 ms, higher than most (percentile 98); …"."""
+    rows = (row for row in summary_table(part).records() if row["Usual"] and row["Among them"])
+    said = (f"{row['Measure']} {row['Value']}, {str(row['Among them']).lower()}" for row in rows)
+    return f"{part.period.name}: {'; '.join(said)}."
 
 
 def summary_notes(result: Result) -> list[str]:

@@ -13,7 +13,7 @@ from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.clock import format_duration, format_elapsed
 from hrvworkbench.model.examination import Sex
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.notices import Scope, sentences_of
+from hrvworkbench.model.notices import Code, Scope, sentences_of
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import OPTIONS, SECTION_TITLES, Settings
@@ -110,7 +110,11 @@ def all_warnings(result: Result) -> list[str]:
 
 def _news_of(part: Result, whole: Result) -> list[str]:
     """What is said of a period, and not of the whole already."""
-    faults = [item for item in part.judgement.faults if item not in whole.judgement.faults]
+    faults = [
+        item
+        for item in part.judgement.faults
+        if item not in whole.judgement.faults and item.code is not Code.PERIOD_CUT_SHORT
+    ]
     others = (item for item in part.warning_notices if item not in whole.warning_notices)
     return ([Judgement.of(faults).words] if faults else []) + sentences_of(others)
 

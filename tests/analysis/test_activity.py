@@ -111,6 +111,11 @@ def test_the_user_can_say_that_a_marker_was_no_test():
         "valsalva",
         "other",
     ]
+    assert [kind for *_, kind in laid(*markers, kinds="Valsalva = other")] == ["other", "valsalva"]
+    tilt = (100, "Initiate tilt up"), (150, "Conclude tilt up"), (400, "Tilt down")
+    assert laid(*tilt, kinds="Initiate tilt up = other") == [
+        ("Initiate tilt up", 100, 400, "other")
+    ]
     assert laid(*markers, periods=[("Valsalva", 100, 130, "other")])[1][1:] == (
         200,
         215,

@@ -224,6 +224,8 @@ def test_repeats_are_averaged_and_a_doubtful_one_only_counts_alone():
         pytest.approx((14 / 6 + 1.5) / 2),
         {},
     )
+    notes = result.tables["reflexes"].column("note")
+    assert [note.endswith("Not in the mean.") for note in notes] == [False, False, True]
     assert result.reasons["ei_ratio"].code.key == "no_test"
     joined = replace(first, end_s=215, breaks=[(115, 200)])
     assert (
@@ -236,7 +238,11 @@ def test_repeats_are_averaged_and_a_doubtful_one_only_counts_alone():
 
 def test_a_test_belongs_to_the_selection_in_which_it_begins():
     def has_it(selection):
-        return "valsalva_ratio" in analysed(TESTS, selection=selection).measures
+        result = analysed(TESTS, selection=selection)
+        assert result.reasons["tilt_rise_bpm"].sentence.startswith(
+            "It begins outside the selection"
+        )
+        return "valsalva_ratio" in result.measures
 
     assert list(map(has_it, [(200.9, 300), (201.1, 300), (100, 200), (100, 200.1)])) == [
         True,

@@ -44,7 +44,9 @@ PACKAGES = {
         "analysis/summary/*": f"analysis/test_summary*.py {_DEFINITIONS}[summary] {_PLAIN}[summary]"
     },
     "reflexes": {
-        "analysis/reflexes/*": f"analysis/test_reflex*.py {_DEFINITIONS}[reflexes] {_PLAIN}[reflexes]"
+        "analysis/reflexes/*": (
+            f"analysis/test_reflex*.py {_DEFINITIONS}[reflexes] {_PLAIN}[reflexes]"
+        )
     },
     "pulse": {"pulse/*": f"pulse {_PLAIN}[pulse]"},
     "statistics": {"statistics/*": f"statistics {_PLAIN}[statistics]"},

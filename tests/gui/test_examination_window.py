@@ -16,8 +16,10 @@ from hrvworkbench.gui.tabs.plain_tabs import TimeTab
 from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
+from hrvworkbench.gui.widgets.protocol_form import ProtocolForm
+from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.rhythm import resting_intervals
-from hrvworkbench.storage.protocols import saved_protocols
+from hrvworkbench.storage.protocols import save_protocol, saved_protocols
 from tests.gui.test_pdf import pytestmark as needs_pdftotext
 from tests.gui.test_pdf import text_of_pages
 
@@ -85,7 +87,7 @@ def test_a_saved_protocol_is_applied_on_purpose_with_its_kinds(user, rr_file, mo
     assert rows(fresh) == []
     choose(fresh.rule.names, "Orthostatic")
     assert rows(fresh) == [
-        ("First", "Other", "The subject's"),
+        ("First", "Other", "As in Summary"),
         ("Second", "Standing up", "Standing"),
     ]
     confirm(user, fresh)
@@ -123,7 +125,7 @@ def test_a_name_suggests_a_kind_until_the_user_chooses_and_rows_of_one_name_are_
     choose(table.box(2, KIND), "Valsalva")
     table.cell(2, NAME).setText("Tilt")
     table.cell(3, NAME).setText("supine")
-    assert rows(dialog)[:2] == [("Supine", "Rest", "Lying"), ("Tilt", "Valsalva", "The subject's")]
+    assert rows(dialog)[:2] == [("Supine", "Rest", "Lying"), ("Tilt", "Valsalva", "As in Summary")]
     choose(table.box(3, POSTURE), "Sitting")
     dialog.accept()
     assert dialog.changes["periods"] == (
@@ -141,6 +143,45 @@ def test_a_name_suggests_a_kind_until_the_user_chooses_and_rows_of_one_name_are_
     ]
     again.accept()
     assert "periods" not in again.changes
+
+
+def test_repeats_are_seen_to_follow_the_kind_of_the_first(styled, rr_file):
+    type_steps(dialog := PeriodsDialog(None, hw.read(rr_file)), "1 min a, 1 min a, 1 min a")
+    choose(dialog.table.box(3, KIND), "Sleep")
+    choose(dialog.table.box(1, KIND), "Rest")
+    assert [kind for _, kind, _ in rows(dialog)] == ["Rest", "Rest", "Sleep"]
+
+
+def test_the_summary_and_the_header_say_who_it_is_and_in_what_posture(user, rr_file):
+    user.open(rr_file)
+    examination = hw.Examination(
+        hw.Subject("P1", "Ada"), posture="supine", periods=(hw.Period("Sitting", 0, 300),)
+    )
+    user.document.apply("describe it", examination=examination, selection=Span(0, 300))
+    user.settle()
+    assert user.workspace.current.posture.text() == "By its periods, this stretch is: sitting."
+    assert user.workspace.header.description.text().startswith("Ada · P1 · ")
+
+
+def test_a_study_takes_a_saved_protocol_with_its_tests_and_never_runs_on_a_mistyped_one(
+    user, rr_file
+):
+    save_protocol("Stand", hw.preset(changes={"periods.protocol": "5 min lying, 4 min standing"}))
+    study = user.window.open_study()
+    study.open_folder(rr_file.parent)
+    user._qtbot.waitUntil(lambda: bool(study.folder.files))
+    form = study.findChild(ProtocolForm)
+    choose(form.names, "Stand")
+    settings = study.folder.recipe.settings
+    assert (settings["periods.protocol"], "reflexes" in settings.report.groups) == (
+        "5 min lying, 4 min standing",
+        True,
+    )
+    (line := form.form.fields["periods.protocol"].line).setText("5 min lying, standing")
+    line.editingFinished.emit()
+    study.folder.decide(saved_settings_win=True)
+    study.folder.run()
+    assert (study.folder.runner.busy, user.messages[0][:16]) == (False, "Nothing was run.")
 
 
 def test_a_protocol_that_is_not_understood_stays_to_be_mended(styled, rr_file):
@@ -175,7 +216,7 @@ def test_saving_twice_is_no_conflict_with_oneself(user, rr_file):
 def test_the_dates_are_checked_and_give_the_age(styled, rr_file):
     dialog = SubjectDialog(None, hw.read(rr_file))
     for born, day, problem in (
-        ("04/05/1970", "", "not a date"),
+        ("04/05/1970", "", "year-month-day"),
         ("1970-05-04", "", "The file has no date"),
         ("1970-05-04", "1969-01-01", "cannot have been recorded"),
     ):

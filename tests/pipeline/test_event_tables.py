@@ -10,6 +10,7 @@ import hrvworkbench as hw
 from hrvworkbench.batch.file_job import outcome_of
 from hrvworkbench.model.progress import no_progress
 from hrvworkbench.pipeline.recipe import Recipe
+from hrvworkbench.reports.wording import all_warnings
 from hrvworkbench.simulate.rhythm import resting_intervals
 from tests.shared_data import DATA, needs_data
 
@@ -59,6 +60,16 @@ def test_a_missed_event_keeps_its_row_and_renumbers_no_other(laid, tmp_path):
     outcome = outcome_of(tmp_path / "a.txt", Recipe(changes=BY_TABLE), no_progress)
     assert (outcome.status, outcome.problem[:27]) == ("check", "Rest: The recording holds n")
     assert outcome.rows[1].number("rmssd_ms") is None
+
+
+def test_a_period_that_is_cut_well_short_says_so_on_its_own_row_and_is_told_of_once(laid):
+    result = laid("onset,duration,name\n0,300,Rest\n500,240,Task\n")
+    assert [(part.verdict, codes(part)) for part in result.periods] == [
+        ("good", []),
+        ("check", ["period_cut_short"]),
+    ]
+    assert result.periods[1].reason.endswith("s of its 4 min.")
+    assert len(all_warnings(result)) == 1
 
 
 def test_many_missed_periods_are_counted_and_a_slight_cut_is_no_news(laid):

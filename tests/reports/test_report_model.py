@@ -15,7 +15,7 @@ from hrvworkbench.model.version import weights_fingerprint
 from hrvworkbench.reports import report
 from hrvworkbench.reports.recording import as_json
 from hrvworkbench.reports.report import Measures, Medium, Paragraph, Section, report_of
-from hrvworkbench.reports.summary import summary_table
+from hrvworkbench.reports.summary import placed_in_words, placed_periods, summary_table
 from hrvworkbench.simulate.rhythm import resting_intervals
 from tests.measuring import doubtful_intervals
 
@@ -49,6 +49,20 @@ def test_a_table_has_the_summarys_norms_and_no_others(medium):
     assert found({"subject.age_years": 9, "subject.posture": "standing"})[0] == {}
     assert found({"subject.posture": "standing"})[0] == {}
     assert found({"subject.age_years": 0})[0] == {}
+
+
+def test_a_rest_within_a_protocol_is_placed_in_the_same_report_as_the_test():
+    recording = hw.from_intervals(resting_intervals(601, 900))
+    settings = hw.preset(changes=MAN | {"periods.protocol": "5 min lying, 5 min standing"})
+    result = hw.analyze(recording, settings, ["summary", "reflexes"])
+    titles = [
+        section.title for section in report_of(result, Medium.PAGES).sections if section.title
+    ]
+    assert titles[:4] == ["Summary", "Summary of Lying (5 min)", "Periods", "Reflex tests"]
+    (lying,) = placed_periods(result)
+    rmssd_ms = np.sqrt(np.mean(np.diff(lying.beats.times_s, 2) ** 2)) * 1000
+    assert f"; RMSSD {rmssd_ms:.1f} ms, usual (percentile " in placed_in_words(lying)
+    assert placed_periods(hw.analyze(REST.reviewed(periods=[hw.Period("Rest", 0, 290)]))) == []
 
 
 def test_beside_several_periods_no_range_stands_for_all():

@@ -16,7 +16,7 @@ from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
-from hrvworkbench.model.periods import LONGEST_STRAIN_S, Origin, Period
+from hrvworkbench.model.periods import LONGEST_STRAIN_S, Origin, Period, merged_where_upright
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
 from hrvworkbench.model.spans import Span
@@ -58,6 +58,10 @@ class Reflex:
     @property
     def note(self) -> str:
         return " ".join(sentences_of(self.notices))
+
+    @property
+    def is_outside(self) -> bool:
+        return any(notice.code is Code.PERIOD_OUTSIDE for notice in self.notices)
 
     @property
     def is_of_levels(self) -> bool:
@@ -102,27 +106,35 @@ def analyze_reflexes(stretch: Stretch, findings: Findings, progress: Progress) -
             if value is not None:
                 judged = against_limits(key, value, stretch.recording.age_years)
             note = f"{test.note} Set by hand.".strip() if test.is_moved else test.note
+            if value is not None and test not in _averaged(tests, key):
+                note += " Not in the mean."
             title = MEASURES[key].heading
             rows.append((test.period.name, test.period.start_s, title, value, *judged, note))
     findings.add_table(Table("reflexes", "Reflex tests", _COLUMNS, rows))
     for key in GROUPS["reflexes"].keys:
-        own = [test for test in tests if key in test.keys]
-        done = [test for test in own if test.pairs]
-        if used := [test for test in done if not test.note] or done:
+        own = sorted((test for test in tests if key in test.keys), key=lambda t: t.is_outside)
+        if used := _averaged(tests, key):
             findings.put(key, fmean(test.values[key] for test in used))
             for notice in used[0].notices:
                 findings.caution([key], notice)
         findings.lack(
             [key],
             own[0].notices[0]
-            if own and not done
+            if own and not used
             else Code.NO_TEST.notice("No period or marker is of this test."),
         )
 
 
+def _averaged(tests: list[Reflex], key: str) -> list[Reflex]:
+    """The sure ones, if there are any."""
+    done = [test for test in tests if key in test.keys and test.pairs]
+    return [test for test in done if not test.notices] or done
+
+
 def _test_periods(stretch: Stretch) -> list[Period]:
-    """Each span of a test that begins in this stretch, and then those that were not recorded."""
-    laid = [item for item in stretch.laid.periods if item.kind.is_test]
+    """Each span of each test. Those of other people in the same file are left out."""
+    people = {"", *stretch.people}
+    laid = [item for item in stretch.laid.periods if item.kind.is_test and item.person in people]
     if whole := [item for item in laid if item.origin is Origin.STRETCH]:
         return whole
     spanned = [
@@ -136,22 +148,16 @@ def _test_periods(stretch: Stretch) -> list[Period]:
         for item in laid
         for start_s, end_s in item.spans
     ]
-    kept: list[Period] = []
-    for item in sorted(spanned, key=lambda item: item.start_s):
-        # "Tilt begins" and "Tilt complete" are one tilt.
-        is_upright = item.kind in (PeriodKind.TILT, PeriodKind.STANDING)
-        if is_upright and kept and kept[-1].kind is item.kind and item.start_s <= kept[-1].end_s:
-            kept[-1] = replace(kept[-1], end_s=max(item.end_s, kept[-1].end_s))
-        else:
-            kept.append(item)
-    first_s, last_s = stretch.span
-    begun = [item for item in kept if item.end_s > first_s and first_s - 1 <= item.start_s < last_s]
-    return begun + [item for item in laid if stretch.of_period(item).is_absent]
+    return merged_where_upright([*spanned, *(item for item in laid if not item.spans)])
 
 
 def _need_its_start(stretch: Stretch, period: Period) -> None:
     if stretch.of_period(period).is_absent:
         raise Unavailable(ABSENT_PERIOD)
+    first_s, last_s = stretch.span
+    if not (first_s - 1 <= period.start_s < last_s):
+        outside = "It begins outside the selection; analyse the whole recording for it."
+        raise Unavailable(Code.PERIOD_OUTSIDE.notice(outside))
     if period.missed_s and period.kind is not PeriodKind.DEEP_BREATHING:
         raise Unavailable(Code.PERIOD_CUT_SHORT.notice("The test began before the recording did."))
 

@@ -56,7 +56,7 @@ def norm_for(stretch: Stretch, key: str) -> Norm:
         raise Unavailable(Code.NO_NORM.notice("The norm is for five minutes in one piece."))
     posture = stretch.once(activity_in).posture
     if posture is None:
-        changes = "The posture changes here, and the norms are for lying at rest; select a rest."
+        changes = "The posture changes here, and the norms are for lying at rest."
         raise Unavailable(Code.NOT_AT_REST.notice(changes))
     if posture not in (Posture.UNKNOWN, Posture.SUPINE):
         raise Unavailable(Code.NOT_AT_REST.notice("The norms are for people who lie at rest."))

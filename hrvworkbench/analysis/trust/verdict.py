@@ -10,6 +10,7 @@ from hrvworkbench.analysis.trust.ranges import RANGED, doubt, lost_share, lost_s
 from hrvworkbench.analysis.trust.rhythm_faults import rhythm_faults
 from hrvworkbench.analysis.trust.tally import Tally, tally
 from hrvworkbench.model.catalogue import MEASURES
+from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.notices import Code, Notice, Scope, Weight, counted
 from hrvworkbench.model.verdict import Judgement, Verdict, fault
@@ -86,6 +87,12 @@ def _faults(stretch: Stretch) -> Iterator[Notice]:
     yield from of_rhythm
     if not any(item.weight is Weight.UNUSABLE for item in of_rhythm):
         yield from _faults_of_cleaning(stretch, stretch.once(tally))
+    if stretch.period and (planned_s := stretch.period.planned_s):
+        held = f"{format_duration(stretch.duration_s)} of its {format_duration(planned_s)}"
+        advice = "Compare it only with periods of a like length."
+        yield fault(
+            Code.PERIOD_CUT_SHORT, Verdict.CHECK, f"The recording holds only {held}.", advice
+        )
     for notice in stretch.recording.notices:
         yield replace(notice, scope=Scope.FILE, weight=Weight.CHECK, advice=_REREAD)
 

@@ -18,7 +18,7 @@ from hrvworkbench.model.spans import Spans
 
 NAME, FROM, TO, KIND, POSTURE, SOURCE = range(6)
 _KINDS = {kind.value: kind.label for kind in PeriodKind}
-_POSTURES = {item.value: item.label for item in Posture} | {Posture.UNKNOWN.value: "The subject's"}
+_POSTURES = {item.value: item.label for item in Posture} | {Posture.UNKNOWN.value: "As in Summary"}
 _SOURCES = {
     Origin.USER: "You",
     Origin.FILE: "The file",
@@ -70,6 +70,14 @@ class PeriodTable(QTableWidget):
         for period in periods:
             self._insert(self.rowCount(), period)
 
+    def show_meanings(self, periods: Iterable[Period]) -> None:
+        """Of the periods that were made, without making their rows anew."""
+        by_name = {period.name: period for period in periods if not is_own(period)}
+        for number, shown in enumerate(self._rows):
+            period = by_name.get(shown.name)
+            if period and not is_own(shown) and self.cellWidget(number, KIND):
+                self._set_meaning(number, period.kind, period.posture)
+
     def remove(self, numbers: Iterable[int]) -> None:
         for number in sorted(numbers, reverse=True):
             self.removeRow(number)
@@ -92,7 +100,8 @@ class PeriodTable(QTableWidget):
             raise InputError(
                 f"{period.name} must end after it starts, and lie within the recording."
             )
-        return replace(period, start_s=start_s, end_s=end_s)
+        missed_s = period.missed_s if start_s == period.start_s else 0.0
+        return replace(period, start_s=start_s, end_s=end_s, missed_s=missed_s)
 
     def cell(self, number: int, place: int) -> QTableWidgetItem:
         item = self.item(number, place)

@@ -31,7 +31,9 @@ _HINT = (
     "Each period is analysed on its own, and rows of one name as one. Its kind and posture decide "
     "which norms and tests apply."
 )
-_ONLY_OWN = "Click one of your own periods first. The others go with their protocol or marker."
+_ONLY_OWN = (
+    "Only your own periods can be removed. To say that one was no test, set its Kind to Other."
+)
 _CLOCK_HINT = (
     "Times are those of the clock, as on the axis. +0:05:00 is five minutes from the start."
 )
@@ -93,7 +95,7 @@ class PeriodsDialog(QDialog):
         self._lay()
 
     def accept(self) -> None:
-        if not self.rule.form.problem.isHidden():
+        if self.rule.problem:
             return
         try:
             stretch, periods = self.table.period_in(0), self.table.own_periods()
@@ -140,6 +142,8 @@ class PeriodsDialog(QDialog):
         self._protocol = self._protocol.with_meaning(meaning)
         examination = replace(self._recording.examination, protocol=self._protocol)
         self.rule.show_settings(self._settings.beside(examination))
+        # What is said of "Rest" holds for its repeats too, and the user must see that.
+        self.table.show_meanings(map(self._protocol.interpreted, self.table.shown))
 
     def _add(self) -> None:
         whole, own = self._recording.span, self._typed_periods()

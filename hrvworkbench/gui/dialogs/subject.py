@@ -86,7 +86,7 @@ def _date_in(line: QLineEdit) -> date | None:
     try:
         return datetime.strptime(re.sub(r"[./ ]", "-", text), "%Y-%m-%d").date()
     except ValueError:
-        raise InputError(f"“{text}” is not a date. Write it {_DATE_FORM}.") from None
+        raise InputError(f"Please write “{text}” in numbers, {_DATE_FORM}.") from None
 
 
 def edit_subject(parent: QWidget, document: Document) -> None:

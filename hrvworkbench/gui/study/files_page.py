@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QSizePolicy, QWidget
 
 from hrvworkbench.batch.labels import guess_pattern, labels_from_names, labels_from_table
 from hrvworkbench.gui.dialogs.importing import ask_read_options
@@ -22,11 +22,15 @@ from hrvworkbench.gui.widgets.basics import (
     set_role,
     tip,
 )
-from hrvworkbench.gui.widgets.options import OptionsForm
+from hrvworkbench.gui.widgets.protocol_form import ProtocolForm
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.examination import Examination
+from hrvworkbench.model.protocol import protocol_periods
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.settings import Settings
+from hrvworkbench.model.settings.details import with_details
+from hrvworkbench.storage.protocols import protocol_in
 
 _PATTERNS = (
     "{subject}_{condition}",
@@ -71,6 +75,7 @@ class FilesPage(QWidget):
             scrolled(holder(column(*self.groups.values(), STRETCH, spacing=2))),
         )
         self.setLayout(row(column(self.questions, self.files, ticks), panel, margin=8, spacing=8))
+        folder.may_run = self._is_protocol_understood
         folder.listed.connect(self._offer_patterns)
         folder.changed.connect(self._show_plan)
         folder.changed.connect(self._show_questions)
@@ -102,8 +107,11 @@ class FilesPage(QWidget):
             )
         )
         self.saved_settings.clicked.connect(self._choose_saved_settings)
-        self.protocol = OptionsForm(["periods.protocol"], self._folder.recipe.settings)
-        self.protocol.settings_changed.connect(self._use_settings)
+        self.protocol = ProtocolForm(
+            self._folder.recipe.settings, ["periods.protocol"], is_narrow=True
+        )
+        self.protocol.settings_changed.connect(self._use_protocol)
+        self.protocol.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.groups = {key: QCheckBox(group.title) for key, group in GROUPS.items()}
         for box in self.groups.values():
             box.clicked.connect(self._choose_groups)
@@ -120,7 +128,11 @@ class FilesPage(QWidget):
         self.saved_settings.setChecked(plan.saved_settings_win)
         self.clear_typed.setEnabled(bool(plan.typed))
         self.presets.show_settings(settings)
-        self.protocol.show_settings(settings)
+        if (
+            protocol_in(settings) != protocol_in(self.protocol.settings)
+            or not self.protocol.problem
+        ):
+            self.protocol.show_settings(settings)
         for key, box in self.groups.items():
             box.setChecked(key in settings.report.groups)
         words = "Or type into the list; several selected rows take it at once."
@@ -187,6 +199,23 @@ class FilesPage(QWidget):
 
     def _edit_settings(self) -> None:
         self._use_settings(edit_settings(self, self._folder.recipe.settings, is_of_study=True))
+
+    def _use_protocol(self, chosen: Settings) -> None:
+        """Its tests are measured, as they are in the report of one recording."""
+        settings = self._folder.recipe.settings.changed(protocol_in(chosen))
+        protocol = with_details(Examination(), protocol_in(chosen)).protocol
+        if any(
+            protocol.interpreted(step).kind.is_test for step in protocol_periods(protocol.steps)
+        ):
+            settings = settings.changed({"report.groups": [*settings.report.groups, "reflexes"]})
+        self._use_settings(settings)
+
+    def _is_protocol_understood(self) -> bool:
+        if (typed_in := self.protocol.focusWidget()) is not None:
+            typed_in.clearFocus()  # A shortcut may come while the steps are still being typed.
+        if problem := self.protocol.problem:
+            tell(self, f"Nothing was run. {problem}")
+        return not problem
 
     def _use_settings(self, settings: Settings) -> None:
         if settings != self._folder.recipe.settings:

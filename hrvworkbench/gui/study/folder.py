@@ -1,6 +1,6 @@
 """The state of a folder under study: its files, the user's choices, and what has been measured."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -41,6 +41,7 @@ class StudyFolder(QObject):
         self.labels: dict[str, Labels] = {}
         self.outcomes: dict[Path, Outcome] = {}
         self.running: dict[Path, float] = {}
+        self.may_run: Callable[[], bool] = lambda: True
         self._usual_settings = settings.method_only()
         self._pattern_is_open = False
         self._details: dict[Path, dict[str, Any]] = {}
@@ -126,6 +127,8 @@ class StudyFolder(QObject):
             self.changed.emit()
 
     def run(self) -> None:
+        if not self.may_run():
+            return
         if paths := self.ticked:
             if self.plan.settings is None:
                 self.decide()

@@ -26,8 +26,16 @@ from hrvworkbench.gui.widgets.basics import (
 )
 from hrvworkbench.gui.widgets.grid import DataTable
 from hrvworkbench.gui.widgets.notices import VERDICT_WORDS
+from hrvworkbench.model.activities import Posture
 from hrvworkbench.model.settings.details import SUBJECT_KEYS
-from hrvworkbench.reports.summary import NO_DIAGNOSIS, summary_notes, summary_table
+from hrvworkbench.reports.summary import (
+    NO_DIAGNOSIS,
+    placed_in_words,
+    placed_periods,
+    summary_notes,
+    summary_table,
+)
+from hrvworkbench.reports.wording import describe_posture, posture_of
 
 _HINT = "Recordings in this folder that were saved with the same code count as earlier ones."
 
@@ -40,6 +48,7 @@ class SummaryTab(Tab):
         super().__init__(document, analyser)
         self.verdict, self.notes = label(wrap=True), label(role="muted", wrap=True)
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.rests, self.posture = label(wrap=True), label(role="muted", wrap=True)
         self.table, self.others, self.own = DataTable(), Plot(""), Plot("")
         self.table.setAccessibleName("Summary")
         for plot in (self.others, self.own):  # They give way, so that no note is cut off.
@@ -47,11 +56,14 @@ class SummaryTab(Tab):
             plot.setMinimumHeight(8 * self.fontMetrics().lineSpacing())
         self.print_button = button("One-page report…", self.summary_requested.emit, "primary")
         self.forget_earlier = link("Forget the chosen ones", self._forget_earlier)
-        results = holder(column(self.verdict, self.table, row(self.others, self.own), self.notes))
+        results = holder(
+            column(self.verdict, self.table, self.rests, row(self.others, self.own), self.notes)
+        )
         self.veil = Veil(results, analyser)
         side = holder(
             column(
                 self.options_form(SUBJECT_KEYS),
+                self.posture,
                 button("Name and dates…", self._edit_subject),
                 self.print_button,
                 button("Earlier recordings…", self._choose_earlier),
@@ -75,6 +87,13 @@ class SummaryTab(Tab):
         self._drawn = drawn
         self.verdict.setText(f"{VERDICT_WORDS[result.verdict]}. {result.judgement.words}")
         set_role(self.verdict, "" if result.verdict == "good" else "caution")
+        self.rests.setText("\n".join(map(placed_in_words, placed_periods(result))))
+        self.rests.setVisible(bool(self.rests.text()))
+        differs = posture_of(result) not in (result.recording.examination.posture, Posture.UNKNOWN)
+        self.posture.setText(
+            f"By its periods, this stretch is: {describe_posture(result).lower()}."
+        )
+        self.posture.setVisible(differs)
         self.table.show_table(table := summary_table(result))
         rows_height = len(table.rows) * self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(

@@ -179,7 +179,9 @@ class TypedField(Field):
 class TextField(TypedField):
     def __init__(self, option: Option) -> None:
         super().__init__(option)
-        self.line.setPlaceholderText(option.zero_means)
+        self.line.setPlaceholderText(
+            f"e.g. {option.example}" if option.example else option.zero_means
+        )
 
     def _parse(self, text: str) -> str:
         return text

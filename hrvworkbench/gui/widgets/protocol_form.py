@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from hrvworkbench.gui.dialogs.messages import ask, tell
-from hrvworkbench.gui.widgets.basics import STRETCH, Chooser, button, column, label, row
+from hrvworkbench.gui.widgets.basics import Chooser, button, column, label, row
 from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
@@ -22,13 +23,14 @@ from hrvworkbench.storage.protocols import (
 class ProtocolForm(QWidget):
     settings_changed = Signal(object)
 
-    def __init__(self, settings: Settings, keys: Sequence[str]) -> None:
+    def __init__(self, settings: Settings, keys: Sequence[str], is_narrow: bool = False) -> None:
+        """Where it is narrow, protocols can be chosen but not saved."""
         super().__init__()
         self.settings = settings
         self._saved: dict[str, ProtocolValues] = {}
         self.names = Chooser("Saved protocols")
         self.names.setPlaceholderText("Not saved")
-        self.names.setMinimumWidth(220)
+        self.names.setMinimumWidth(1)
         self.names.activated.connect(self._choose)
         self.keep = button(
             "Save as…", self._keep, tooltip="Keep it, to choose for other recordings."
@@ -38,9 +40,23 @@ class ProtocolForm(QWidget):
         )
         self.form = OptionsForm(keys, settings, folds=False, has_headings=False)
         self.form.settings_changed.connect(self._take)
-        top = row(label("Protocol", "heading"), self.names, self.keep, self.forget, STRETCH)
+        top = row(label("Protocol", "heading"), self.names, self.keep, self.forget)
+        top.setStretchFactor(self.names, 1)
         self.setLayout(column(top, self.form))
+        for part in (self.keep, self.forget):
+            part.setVisible(not is_narrow)
         self._list_saved()
+
+    @property
+    def problem(self) -> str:
+        """Why what stands in a field is not in force; empty if it is."""
+        return "" if self.form.problem.isHidden() else self.form.problem.text()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Another window may have saved one meanwhile."""
+        if not self.problem:
+            self._list_saved()
+        super().showEvent(event)
 
     def show_settings(self, settings: Settings) -> None:
         self.settings = settings
@@ -50,7 +66,6 @@ class ProtocolForm(QWidget):
         place = self.names.currentIndex()
         if place < 0 or choices[place] != own:
             self.names.setCurrentIndex(choices.index(own) if own in choices else -1)
-        self.keep.setEnabled(own != choices[0])
         self.forget.setEnabled(self.names.currentIndex() > 0)
 
     def _list_saved(self, chosen: str | None = None) -> None:
@@ -74,8 +89,11 @@ class ProtocolForm(QWidget):
         self._take(self.settings.changed([protocol_in(Settings()), *self._saved.values()][place]))
 
     def _keep(self) -> None:
+        if self.problem or protocol_in(self.settings) == protocol_in(Settings()):
+            tell(self, self.problem or "Type the steps, or choose the events, first.")
+            return
         name, accepted = QInputDialog.getText(
-            self, "Save the protocol", "Name, such as Orthostatic test:"
+            self, "Protocol", "Save it under a name, such as Orthostatic test:"
         )
         if not accepted or not (name := name.strip()):
             return

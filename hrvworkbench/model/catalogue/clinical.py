@@ -11,12 +11,20 @@ _INDEX = "An approximation of Kubios's index of {} activity, in SDs from the ave
 
 SUMMARY = (
     *(
-        _norm(f"{stem}_percentile", name, "percentile", 0, "The share of the norm's people below.")
+        _norm(
+            f"{stem}_percentile",
+            name,
+            "percentile",
+            0,
+            "The share of the norm's people below; or of studies' means, where a caution says so.",
+        )
         for stem, name in PLACED.items()
     ),
     _index("pns_index", "PNS index", "", 2, _INDEX.format("parasympathetic")),
     _index("sns_index", "SNS index", "", 2, _INDEX.format("sympathetic")),
-    _own("earlier_count", "Earlier recordings", "", 0, "Those of a like length and posture."),
+    _own(
+        "earlier_count", "Earlier recordings", "", 0, "Those of a like length, posture and signal."
+    ),
     *(
         _own(f"{stem}_change_pct", f"{name}, change", "%", 0, "From their geometric mean.")
         for stem, name in PLACED.items()

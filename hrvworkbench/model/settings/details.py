@@ -108,7 +108,7 @@ DETAILS = {
             "Steps",
             "Lengths and names in turn, from the start or from the first chosen event. A step "
             "named “skip” makes no period.",
-            zero_means="5 min supine, 3 min standing",
+            example="5 min supine, 3 min standing",
         ),
     ),
     "periods.events": Detail(
@@ -173,7 +173,7 @@ DETAILS = {
             "",
             "Kinds",
             "What periods are, where their names do not say: a name, a kind and perhaps a posture.",
-            zero_means="Baseline = rest, supine; Task = other",
+            example="Baseline = rest, supine; Task = other",
             longest=20_000,
         ),
         format_meanings,

@@ -37,6 +37,7 @@ class Option:
     personal: bool = False
     # What 0 stands for, where it is not a quantity: "not given".
     zero_means: str = ""
+    example: str = ""  # Of a text.
     longest: int = 500  # Characters of a text.
     # A setting of the same section and the values of it under which this one has an effect.
     used_when: tuple[str, tuple[Any, ...]] | None = None

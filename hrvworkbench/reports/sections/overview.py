@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.result import Result
-from hrvworkbench.reports.page_blocks import chosen_measures, pictures_of, shortened
+from hrvworkbench.reports.page_blocks import chosen_measures, pictures_of, shortened, small_print
 from hrvworkbench.reports.report import (
     Medium,
     Paragraph,
@@ -11,7 +12,7 @@ from hrvworkbench.reports.report import (
     Tone,
     in_reports,
 )
-from hrvworkbench.reports.summary import NO_DIAGNOSIS, summary_notes, summary_table
+from hrvworkbench.reports.summary import NO_DIAGNOSIS, placed_periods, summary_notes, summary_table
 
 # fmt: off
 _CORE = {
@@ -43,5 +44,10 @@ def overview(result: Result, medium: Medium) -> Iterator[Section]:
         notes = ("\n" if is_alone else " ").join([*summary_notes(result), NO_DIAGNOSIS])
         table = shortened(summary_table(result))
         yield Section("Summary", (*table, *plots, Paragraph(notes, Tone.SMALL)))
+        for part in placed_periods(result):
+            title = f"Summary of {part.period.name} ({format_duration(part.period.duration_s)})"
+            yield Section(
+                title, (*shortened(summary_table(part)), *small_print(summary_notes(part)))
+            )
     yield Section("", tuple(chosen_measures(result, _CORE)))
     yield Section("", tuple(pictures_of(result, *filter(CORE_GROUPS.__contains__, result.groups))))

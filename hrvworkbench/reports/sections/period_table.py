@@ -51,7 +51,7 @@ def period_table(result: Result, medium: Medium) -> Iterator[Section]:
     notes = [*_among_whom(shown), *caution_notes(shown, keys)]
     for key in keys:
         if why := why_missing(key, [part for part in shown if not stretch_of(part).is_absent]):
-            notes.append(f"{_HEADINGS.get(key) or measure_of(result, key).label} is n/a. {why}")
+            notes.append(f"No {_HEADINGS.get(key) or measure_of(result, key).label} for {why}")
     if more := len(result.periods) - len(shown):
         notes.append(f"{more} more periods are in the Excel report.")
     yield Section("Periods", (TableBlock(table, numbers_from=2), *small_print(notes)))
@@ -69,7 +69,7 @@ def _row(part: Result, keys: Sequence[str]) -> list[str]:
         return [f"{part.period.name}\nnot recorded", "", *[ABSENT] * len(keys)]
     length = format_duration(stretch.duration_s)
     if stretch.breaks:
-        length += f" in {len(stretch.spans)} parts"
+        length += f"\n{len(stretch.spans)} parts"
     cells = [
         "\n".join(filter(None, (part.period.name, length, describe_posture(part).lower()))),
         part.verdict,
