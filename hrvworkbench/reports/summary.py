@@ -30,7 +30,7 @@ def summary_table(result: Result) -> Table:
             rows.append(
                 (
                     MEASURES[key].label,
-                    f"{value:+.1f}".replace("-", "−"),
+                    f"{value:+z.1f}".replace("-", "−"),
                     "",
                     "−2 to +2",
                     "",

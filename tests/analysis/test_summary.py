@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import hrvworkbench as hw
 from hrvworkbench.analysis.summary import norms
 from hrvworkbench.analysis.summary.indices import indices
 from hrvworkbench.cli.dispatch import run
+from hrvworkbench.pipeline.earlier import earlier_recordings
 from hrvworkbench.reports.summary import summary_table
 from hrvworkbench.simulate.exercise import stress_test
 from hrvworkbench.simulate.rhythm import resting_intervals
@@ -107,6 +109,16 @@ def test_earlier_recordings_are_those_of_the_same_code_and_an_earlier_date(tmp_p
     said = json.loads(capsys.readouterr().out)
     assert (said["subject"]["code"], said["measures"]["earlier_count"]) == ("A", 2)
     assert said["measures"]["rmssd_change_pct"] == pytest.approx(100 * (1.1**2.5 - 1))
+
+
+def test_an_earlier_file_that_is_gone_is_an_error_if_named_now_and_else_is_counted(tmp_path):
+    saved_series(tmp_path, "AB")
+    today = tmp_path / "B_day2.txt"
+    assert run(["analyze", str(today), "--earlier", str(tmp_path / "gone.txt")]) != 0
+    recording = hw.read(today).reviewed(earlier_files=(Path("gone.txt"), Path("A_day1.txt")))
+    result = hw.analyze(recording, earlier=earlier_recordings(recording, hw.preset()))
+    assert result.measures["rmssd_change_pct"] == pytest.approx(10)
+    assert result.cautions["earlier_count"].endswith(": 1.")
 
 
 def test_a_batch_takes_details_and_earlier_sessions_from_its_labels(tmp_path):

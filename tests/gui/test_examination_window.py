@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QFileDialog, QInputDialog
 
 import hrvworkbench as hw
 from hrvworkbench.cli.dispatch import run
@@ -17,6 +17,7 @@ from hrvworkbench.gui.tabs.reflexes import ReflexTab
 from hrvworkbench.gui.tabs.rhythm import RhythmTab
 from hrvworkbench.gui.tabs.trends import TrendsTab
 from hrvworkbench.gui.widgets.protocol_form import ProtocolForm
+from hrvworkbench.model.settings.presets import PRESETS
 from hrvworkbench.model.spans import Span
 from hrvworkbench.simulate.rhythm import resting_intervals
 from hrvworkbench.storage.protocols import save_protocol, saved_protocols
@@ -161,6 +162,15 @@ def test_the_summary_and_the_header_say_who_it_is_and_in_what_posture(user, rr_f
     user.settle()
     assert user.workspace.current.posture.text() == "By its periods, this stretch is: sitting."
     assert user.workspace.header.description.text().startswith("Ada · P1 · ")
+    periods = hw.Period("Lying", 0, 300), hw.Period("Standing", 300, 600)
+    user.document.apply(
+        "add periods", periods=periods, selection=None, subject=hw.Subject(age_years=40)
+    )
+    user.settle()
+    tab = user.workspace.current
+    assert tab.rests.text().startswith("Lying: Heart rate ")
+    assert tab.others.title.text() == "Lying: among healthy people"
+    assert "people aged 35 to 44" in tab.notes.text().partition("In Lying: ")[2]
 
 
 def test_a_study_takes_a_saved_protocol_with_its_tests_and_never_runs_on_a_mistyped_one(
@@ -194,6 +204,23 @@ def test_a_protocol_that_is_not_understood_stays_to_be_mended(styled, rr_file):
     type_steps(dialog, "5 min supine, 1 min standing")
     dialog.accept()
     assert dialog.changes["protocol"].steps == "5 min supine, 1 min standing"
+
+
+def test_loading_settings_or_choosing_a_preset_keeps_the_subject(
+    user, rr_file, tmp_path, monkeypatch
+):
+    user.open(rr_file)
+    own = {"subject.age_years": 50, "periods.protocol": "1 min a", "periods.offset_s": 9}
+    user.window.set_settings(user.document.settings.changed(own))
+    presets = user.workspace.header.presets
+    choose(presets, PRESETS["kubios"].title)
+    assert user.document.settings == hw.preset("kubios", own)
+    (tmp_path / "lab.toml").write_text('[periods]\nprotocol = "2 min b"\n')
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "lab.toml"), ""))
+    user.window.load_settings()
+    assert user.document.settings == hw.preset(
+        changes={"subject.age_years": 50, "periods.protocol": "2 min b"}
+    )
 
 
 def test_undoing_a_period_leaves_an_age_that_was_typed_since(user, rr_file):

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +12,19 @@ from openpyxl import load_workbook
 
 import hrvworkbench as hw
 from hrvworkbench.cli.dispatch import run
+from hrvworkbench.figures.clinical import reflex_figures
+from hrvworkbench.model.exercise_marks import CycleMarks, ExerciseMarks
+from hrvworkbench.model.signals import HeartRate
 from hrvworkbench.model.version import weights_fingerprint
+from hrvworkbench.pipeline.report_groups import groups_called_for, measure_for_report
+from hrvworkbench.pipeline.run import prepare
 from hrvworkbench.reports import report
 from hrvworkbench.reports.recording import as_json
 from hrvworkbench.reports.report import Measures, Medium, Paragraph, Section, report_of
 from hrvworkbench.reports.summary import placed_in_words, placed_periods, summary_table
 from hrvworkbench.simulate.rhythm import resting_intervals
+from hrvworkbench.storage.review_file import SavedReview, source_checksums
+from hrvworkbench.storage.review_store import save_review
 from tests.measuring import doubtful_intervals
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -63,6 +71,51 @@ def test_a_rest_within_a_protocol_is_placed_in_the_same_report_as_the_test():
     rmssd_ms = np.sqrt(np.mean(np.diff(lying.beats.times_s, 2) ** 2)) * 1000
     assert f"; RMSSD {rmssd_ms:.1f} ms, usual (percentile " in placed_in_words(lying)
     assert placed_periods(hw.analyze(REST.reviewed(periods=[hw.Period("Rest", 0, 290)]))) == []
+
+
+WORKOUT = hw.Recording(heart_rate=HeartRate(np.arange(99.0), np.full(99, 70.0)))
+
+
+@pytest.mark.parametrize(
+    ("recording", "groups"),
+    [
+        (REST, set()),
+        (REST.reviewed(periods=[hw.Period("Valsalva", 100, 115)]), {"reflexes"}),
+        (
+            REST.reviewed(exercise=ExerciseMarks(phases=(hw.Period("Exercise", 9, 99),))),
+            {"recovery"},
+        ),
+        (REST.reviewed(exercise=ExerciseMarks(cycles=(CycleMarks(9, 50, 99),))), {"cycles"}),
+        (hw.from_intervals([990, 1010] * 7200), {"trends"}),
+        (hw.from_intervals([990, 1010] * 7199), set()),
+        (WORKOUT, {"recovery", "cycles", "training"}),
+    ],
+)
+def test_what_a_recording_calls_for_in_its_report(recording, groups):
+    assert groups_called_for(prepare(recording, hw.preset())) == groups
+
+
+def test_a_group_that_is_only_called_for_is_left_out_if_it_has_nothing_to_show():
+    settings = hw.preset(changes={"report.groups": ["time", "poincare"]})
+    assert measure_for_report(prepare(WORKOUT, settings)).groups == ("time", "poincare")
+    tested = REST.reviewed(periods=[hw.Period("Valsalva", 100, 115)], selection=(200, 300))
+    result = measure_for_report(prepare(tested, settings))
+    (section,) = (s for s in report_of(result, Medium.PAGES).sections if s.title == "Reflex tests")
+    assert "outside the selection" in section.blocks[0].table.column("note")[0]
+    assert [figure.reason[:17] for figure in reflex_figures(result)] == ["It begins outside"]
+
+
+def test_the_name_and_the_dates_head_a_report_and_never_reach_a_batch(tmp_path):
+    np.savetxt(path := tmp_path / "a.txt", resting_intervals(60))
+    examination = hw.Examination(hw.Subject("P1", "Ada Berg", date(1970, 1, 2)), date(2025, 1, 1))
+    recording = hw.read(path).reviewed(examination=examination)
+    subject, facts, *_ = report_of(hw.analyze(recording), Medium.PAGES).sections[0].blocks
+    assert subject.text == "Subject: Ada Berg, P1, born 1970-01-02, 54 years"
+    assert "recorded 2025-01-01" in facts.text
+    save_review(SavedReview.of(recording, source_checksums(recording)), path)
+    run(["batch", str(tmp_path), "-o", str(tmp_path / "out.xlsx"), "--jobs", "1"])
+    cells = str([list(sheet.values) for sheet in load_workbook(tmp_path / "out.xlsx")])
+    assert ("P1" in cells, "Ada" in cells, "1970" in cells) == (True, False, False)
 
 
 def test_beside_several_periods_no_range_stands_for_all():

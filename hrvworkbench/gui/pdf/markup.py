@@ -132,5 +132,7 @@ def _table_part(block: TableBlock, places: Sequence[int]) -> str:
 
 def _cell(words: str, side: str) -> str:
     first, _, under = words.partition("\n")
-    small = text("span", f"\n{under}", "small", style="white-space: nowrap") if under else ""
+    # A range stays on one line, and words may wrap.
+    style = "white-space: nowrap" if side == "right" else ""
+    small = text("span", f"\n{under}", "small", style=style) if under else ""
     return tag("td", text("span", first) + small, "line", align=side)

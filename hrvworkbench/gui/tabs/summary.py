@@ -1,5 +1,6 @@
 """The verdict, the measures that matter, and where they lie."""
 
+from dataclasses import replace
 from pathlib import Path
 from weakref import ref
 
@@ -87,7 +88,8 @@ class SummaryTab(Tab):
         self._drawn = drawn
         self.verdict.setText(f"{VERDICT_WORDS[result.verdict]}. {result.judgement.words}")
         set_role(self.verdict, "" if result.verdict == "good" else "caution")
-        self.rests.setText("\n".join(map(placed_in_words, placed_periods(result))))
+        rests = placed_periods(result)
+        self.rests.setText("\n".join(map(placed_in_words, rests)))
         self.rests.setVisible(bool(self.rests.text()))
         differs = posture_of(result) not in (result.recording.examination.posture, Posture.UNKNOWN)
         self.posture.setText(
@@ -99,10 +101,13 @@ class SummaryTab(Tab):
         self.table.setFixedHeight(
             rows_height + self.table.horizontalHeader().sizeHint().height() + 6
         )
-        draw(self.others, figures.among_others(result))
+        among = figures.among_others(rests[0] if rests else result)
+        title = f"{rests[0].period.name}: {among.title.lower()}" if rests else among.title
+        draw(self.others, replace(among, title=title))
         draw(self.own, course := figures.own_course(result))
         self.own.setVisible(not course.reason)
-        self.notes.setText(" ".join([*summary_notes(result), NO_DIAGNOSIS]))
+        of_rests = (f"In {part.period.name}: {' '.join(summary_notes(part))}" for part in rests)
+        self.notes.setText(" ".join([*summary_notes(result), *of_rests, NO_DIAGNOSIS]))
 
     def _edit_subject(self) -> None:
         edit_subject(self, self.document)
