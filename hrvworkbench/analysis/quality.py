@@ -10,7 +10,7 @@ from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.progress import Progress
-from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, Stretch
+from hrvworkbench.preprocessing.stretch import NO_BEATS_FOUND, NO_SINGLE_BEATS, Stretch
 
 _ECTOPIC_KEYS = {
     "ventricular_count": Label.VENTRICULAR,
@@ -47,7 +47,7 @@ def analyze_quality(stretch: Stretch, findings: Findings, progress: Progress) ->
     excluded_s = max(round(duration_s - series.covered_s, 6), 0)
     findings.put("excluded_s", excluded_s)
     if len(inside) < 2:
-        raise Unavailable(Code.NO_BEATS.notice("No beats found."))
+        raise Unavailable(NO_BEATS_FOUND)
     findings.put("excluded_pct", 100 * excluded_s / duration_s)
 
     warn_of_pauses(stretch, findings)

@@ -12,7 +12,7 @@ from hrvworkbench.formats.question import AmbiguousInput
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.notices import Code, Notice, sentences_of
+from hrvworkbench.model.notices import Code, Notice, paragraph_of, sentences_of
 from hrvworkbench.model.periods import Period
 from hrvworkbench.model.table import Table
 from hrvworkbench.model.verdict import Judgement, Verdict
@@ -57,17 +57,8 @@ class Row:
         return Status.OK if self.verdict == Verdict.GOOD else Status(self.verdict)
 
     @property
-    def doubt(self) -> str:
-        """Why the verdict is not good, and what to do; empty if it is good."""
-        return self.judgement.words if self.judgement.faults else ""
-
-    @property
     def warnings(self) -> list[str]:
         return sentences_of(self.warning_notices)
-
-    @property
-    def cautions(self) -> dict[str, str]:
-        return {key: " ".join(sentences_of(own)) for key, own in self.caution_notices.items()}
 
     @property
     def codes(self) -> list[str]:
@@ -92,6 +83,9 @@ class Row:
     def reason(self, key: str) -> str:
         cell = self.cells[_PLACES[key]]
         return cell.sentence if isinstance(cell, Notice) else ""
+
+    def caution_on(self, key: str) -> str:
+        return paragraph_of(self.caution_notices.get(key, ()))
 
     def keys_by_reason(self) -> dict[str, list[str]]:
         keys: dict[str, list[str]] = {}
@@ -152,6 +146,6 @@ class Outcome:
     def problem(self) -> str:
         """The failure, or the reason for the worst verdict."""
         for number, row in enumerate(self.rows):
-            if row.doubt and row.status_for_file is self.status:
-                return f"{row.period.name}: {row.doubt}" if number else row.doubt
+            if (doubt := row.judgement.doubt) and row.status_for_file is self.status:
+                return f"{row.period.name}: {doubt}" if number else doubt
         return self.failure

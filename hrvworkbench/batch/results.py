@@ -108,7 +108,7 @@ class BatchResults:
             else:
                 numbers = (*row.period.span, *map(row.number, keys))
                 remarks = (
-                    row.doubt or None,
+                    row.judgement.doubt or None,
                     " ".join(row.warnings) or None,
                     row.verdict,
                     " ".join(row.codes) or None,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hrvworkbench.batch.labels import DATE, Labels
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Notice, sentences_of
+from hrvworkbench.model.notices import Notice, paragraph_of
 from hrvworkbench.model.table import Column, Table
 from hrvworkbench.statistics import dataset
 from hrvworkbench.statistics.timeline import timeline_of
@@ -72,7 +72,7 @@ def with_session_numbers(
     if dataset.has_column(table, SESSION_NUMBER.key):
         return table, SESSION_NUMBER.key, notes
     if not numbers:
-        raise InputError(" ".join(sentences_of(notes)))
+        raise InputError(paragraph_of(notes))
     rows = [(*row, numbers.get(str(n))) for n, row in enumerate(table.rows)]
     numbered = replace(table, columns=(*table.columns, SESSION_NUMBER), rows=rows)
     return numbered, SESSION_NUMBER.key, notes

@@ -16,8 +16,8 @@ from hrvworkbench.batch.subjects import details_by_file
 from hrvworkbench.cli.choices import recipe_from
 from hrvworkbench.cli.targets import check_output
 from hrvworkbench.model.errors import InputError
+from hrvworkbench.model.notices import listed
 from hrvworkbench.reports.study import BATCH_SUFFIXES, write_batch
-from hrvworkbench.statistics.dataset import listed
 from hrvworkbench.storage.own_output import find_recordings
 from hrvworkbench.storage.writing import WriteError
 

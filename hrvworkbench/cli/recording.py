@@ -7,7 +7,6 @@ from hrvworkbench.cli.choices import recipe_from
 from hrvworkbench.cli.printing import progress_bar
 from hrvworkbench.cli.report_printing import print_sections
 from hrvworkbench.cli.targets import check_output
-from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.gui.system import check_system
 from hrvworkbench.model.earlier import Earlier
 from hrvworkbench.model.errors import InputError
@@ -18,6 +17,7 @@ from hrvworkbench.pipeline.earlier import earlier_recordings
 from hrvworkbench.pipeline.export import export_series
 from hrvworkbench.pipeline.report_groups import measure_for_report
 from hrvworkbench.pipeline.run import prepare
+from hrvworkbench.preprocessing.stretch import stretch_of
 from hrvworkbench.reports.recording import REPORT_SUFFIXES, as_json, write_report
 from hrvworkbench.reports.report import Medium, report_of
 from hrvworkbench.reports.text_files import json_text

@@ -15,12 +15,13 @@ from hrvworkbench.figures.figure import (
     Shade,
     limits,
 )
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.figures.maps import ON_MAP
 from hrvworkbench.figures.spectra import FREQUENCY
 from hrvworkbench.model.catalogue import GROUPS
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _LF_ON_MAP, _HF_ON_MAP = "#ff9d2e", "#ff5fa8"
 _MOST_HF_DOTS = 120  # More would hide the breathing line.

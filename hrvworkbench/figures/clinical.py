@@ -20,10 +20,11 @@ from hrvworkbench.figures.figure import (
     floats,
     limits,
 )
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span, Spans
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _SHORT_LABELS = {"average_hr_bpm": "Rate", "sdnn_index_ms": "SDNN"}
 _EDGE_Z, _USUAL_Z = 3.4, 1.96

@@ -26,7 +26,7 @@ from hrvworkbench.figures.spectra import DENSITY, FREQUENCY, spectrum_figure
 from hrvworkbench.figures.tachogram import heart_rate, period_layers
 from hrvworkbench.figures.training import with_loads
 from hrvworkbench.model.arrays import Floats
-from hrvworkbench.model.notices import sentences_of
+from hrvworkbench.model.notices import paragraph_of
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
 
@@ -68,11 +68,9 @@ def recovery_fit(result: Result, prefix: str = "recovery") -> Figure:
     if (fit := _fit(result, prefix)) is None:
         return figure.lacking(result.missing.get(f"{prefix}_r_squared"))
     elapsed_s = fit.times_s - result.measures["recovery_start_s"]
-    words = (
-        f"τ {fit.tau_s:.0f} s over {elapsed_s[-1]:.0f} s, "
-        if f"{prefix}_tau_s" in result.measures
-        else ""
-    ) + f"R² {fit.r_squared:.2f}"
+    words = f"R² {fit.r_squared:.2f}"
+    if f"{prefix}_tau_s" in result.measures:
+        words = f"τ {fit.tau_s:.0f} s over {elapsed_s[-1]:.0f} s, {words}"
     layers = (
         Curve(elapsed_s, fit.values, "blue", mark=Mark.TRACE),
         Curve(elapsed_s[::5], fit.fitted[::5], "red", words, width=2),
@@ -122,7 +120,7 @@ def rest_spectrum(result: Result) -> Figure:
     check = test.paced if (test := result.detail(StressTest)) else None
     if not check:
         return Figure("At rest", FREQUENCY, DENSITY).lacking(result.missing.get("rest_hf_ms2"))
-    verdict = " ".join(sentences_of(check.faults)) or "The spectrum peaks at the paced rate."
+    verdict = paragraph_of(check.faults) or "The spectrum peaks at the paced rate."
     figure = spectrum_figure("At rest", check.spectrum, result.settings.bands)
     return figure.plus(Rules("red", f"Paced rate. {verdict}", x=[check.paced_hz]))
 

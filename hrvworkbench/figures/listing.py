@@ -10,7 +10,6 @@ from typing import TypeVar
 
 from hrvworkbench.figures.figure import Figure
 from hrvworkbench.model.result import Result
-from hrvworkbench.preprocessing.stretch import Stretch
 
 Maker = TypeVar("Maker", bound=Callable[..., Figure])
 # In the order in which their figures are shown. Any other module here comes after these.
@@ -54,12 +53,6 @@ def listed(
 def figures_for(group: str) -> list[Listed]:
     _load()
     return sorted((entry for entry in _entries if entry.group == group), key=_place_of_module)
-
-
-def stretch_of(result: Result) -> Stretch:
-    stretch = result.detail(Stretch)
-    assert stretch is not None
-    return stretch
 
 
 def _place_of_module(entry: Listed) -> int:

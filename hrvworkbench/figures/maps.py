@@ -17,12 +17,13 @@ from hrvworkbench.figures.figure import (
     Rules,
     limits,
 )
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.figures.spectra import FREQUENCY
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.clock import format_duration, format_time
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 ON_MAP = "#ffffff"  # Lines over a map, whose colours are the same in every theme.
 COURSES = {"power": "LF and HF power", "nu": "Normalised units", "ratio": "LF/HF"}

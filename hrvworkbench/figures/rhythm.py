@@ -7,13 +7,14 @@ from hrvworkbench.analysis.rhythm.heartbeats import PREMATURE
 from hrvworkbench.analysis.rhythm.rates import running_bpm
 from hrvworkbench.analysis.rhythm.rhythm_measures import Rhythm
 from hrvworkbench.figures.figure import TIME, Curve, Figure, Layer, Mark, Shade, limits
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.figures.strips import BEAT_LOOKS, strip
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.catalogue.rhythm import ECTOPIC_KINDS
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span, Spans
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _TINTS = {FIBRILLATION: "purple", SLOW: "sky", FAST: "orange"}
 _BIN_CHOICES_S = (10, 60, 300, 900, 3600, 6 * 3600)

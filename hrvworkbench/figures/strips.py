@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hrvworkbench.figures.figure import TIME, Curve, EcgPaper, Figure, Layer, Mark, limits
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.model.beats import Label
 from hrvworkbench.model.channel_kinds import ECG
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 # Symbol, colour's name and size: shapes differ too, so that colour never stands alone.
 BEAT_LOOKS = {

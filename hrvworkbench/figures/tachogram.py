@@ -15,14 +15,14 @@ from hrvworkbench.figures.figure import (
     Shade,
     limits,
 )
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span, Spans
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
-from hrvworkbench.preprocessing.stretch import Stretch
+from hrvworkbench.preprocessing.stretch import Stretch, stretch_of
 
 _MOST_TREND_POINTS = 1500
 _PERIOD_TINTS = ("green", "purple", "orange", "sky")

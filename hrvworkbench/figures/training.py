@@ -17,9 +17,10 @@ from hrvworkbench.figures.figure import (
     Rules,
     limits,
 )
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.figures.tachogram import heart_rate
 from hrvworkbench.model.result import Result
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _COLOURS = ("orange", "green", "purple")
 _LOAD_SHARE = 0.45  # Of the heart rate's height.

@@ -4,12 +4,13 @@ from functools import partial
 
 from hrvworkbench.analysis.trends import Trends
 from hrvworkbench.figures.figure import TIME, Curve, Figure, Layer, Mark, Shade, limits
-from hrvworkbench.figures.listing import listed, stretch_of
+from hrvworkbench.figures.listing import listed
 from hrvworkbench.model.arrays import true_runs
 from hrvworkbench.model.catalogue.trends import TRENDED
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Spans
 from hrvworkbench.model.table import Column
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _IN_PDF = ("average_hr_bpm", "rmssd_ms")
 _IN_WORKBOOK = (*_IN_PDF, "sdnn_ms", "lf_ms2", "hf_ms2", "dfa_alpha1")

@@ -68,7 +68,8 @@ class Document(QObject):
         if self._has_review_file or not self.differs_from_saved:
             return self.differs_from_saved
         tried_out = replace(self.review, selection=None, settings=self._saved.review.settings)
-        is_particular = any(self.settings[k] != o.default for k, o in OPTIONS.items() if o.personal)
+        settings = self.settings
+        is_particular = any(settings[k] != o.default for k, o in OPTIONS.items() if o.personal)
         return tried_out != self._saved.review or is_particular
 
     @property

@@ -8,7 +8,6 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QInputDialog, QToolButton
 
 from hrvworkbench.figures.figure import TIME
-from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.figures.tachogram import tachogram
 from hrvworkbench.gui.dialogs.periods import edit_periods, unused_name
 from hrvworkbench.gui.document import Document
@@ -22,6 +21,7 @@ from hrvworkbench.model.clock import format_duration, format_time
 from hrvworkbench.model.periods import Period
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.spans import Span, Spans
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 _SHORTEST_S = 2
 

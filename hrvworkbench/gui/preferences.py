@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings
 
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
-from hrvworkbench.storage.protocols import protocol_in, save_protocol
+from hrvworkbench.storage.protocols import NO_PROTOCOL, protocol_in, save_protocol
 from hrvworkbench.storage.settings_file import load_settings, save_settings
 from hrvworkbench.storage.writing import user_folder
 
@@ -44,7 +44,7 @@ def recall_settings() -> Settings:
         settings = load_settings(user_folder() / "settings.toml")[0]
     except InputError:
         return Settings()
-    if protocol_in(settings) != protocol_in(Settings()):
+    if protocol_in(settings) != NO_PROTOCOL:
         # Up to version 2 the file remembered a protocol too, which now waits to be chosen.
         with suppress(InputError):
             save_protocol(_LAST_PROTOCOL, settings)

@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from functools import lru_cache
 from unicodedata import normalize
 
 
@@ -70,6 +71,7 @@ _IDLE = r"base\w*|quiet\w*|pre|post|before|after|first|second|again|down|positio
 _CHANGE_TO = re.compile(r"(?<!prior)[ -]to[ -]|→|->")
 
 
+@lru_cache(maxsize=1024)  # Every copy of a period asks, and a night repeats a few names.
 def suggested_by(name: str) -> tuple[PeriodKind, Posture]:
     """ "Valsalva pre" is a test at a first visit, and "Pre Valsalva" the rest before one."""
     text = _last_step(name)

@@ -10,7 +10,7 @@ from typing import SupportsFloat, TypeVar
 
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.errors import Cancelled, Unavailable
-from hrvworkbench.model.notices import Code, Notice, Scope, Weight, sentences_of
+from hrvworkbench.model.notices import Code, Notice, Scope, Weight, paragraph_of, sentences_of
 from hrvworkbench.model.periods import Period
 from hrvworkbench.model.table import Table
 
@@ -44,7 +44,11 @@ class Findings:
     @property
     def cautions(self) -> dict[str, str]:
         """For each measure that is less sure than the rest, the sentences that say why."""
-        return {key: " ".join(sentences_of(own)) for key, own in self.caution_notices.items()}
+        return {key: paragraph_of(own) for key, own in self.caution_notices.items()}
+
+    def caution_on(self, key: str) -> str:
+        """As `cautions` has it, or empty, without the work for all the other measures."""
+        return paragraph_of(self.caution_notices.get(key, ()))
 
     @property
     def warnings(self) -> list[str]:

@@ -1,6 +1,6 @@
 """What the program has to say beside its numbers. People read the sentence, and code the code."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum, unique
 
@@ -167,6 +167,20 @@ def sentences_of(notices: Iterable[Notice]) -> list[str]:
     return list(dict.fromkeys(notice.sentence for notice in notices))
 
 
+def paragraph_of(notices: Iterable[Notice]) -> str:
+    return " ".join(sentences_of(notices))
+
+
+def cut_short(file_name: str) -> Notice:
+    return Code.FILE_DAMAGED.notice(f"{file_name} is cut short; what it holds was read.")
+
+
 def counted(count: int, noun: str) -> str:
     """As "1 gap" and "1,200 gaps"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Sequence[str], separator: str = ", ", most: int = 12) -> str:
+    """The first few, as "A, B and 3 more"."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return separator.join(names[:most]) + more

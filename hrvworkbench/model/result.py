@@ -67,8 +67,8 @@ class Result(Findings):
     @property
     def warnings(self) -> list[str]:
         """A verdict that is not good, and then every other sentence about the whole stretch."""
-        verdict = [self.judgement.words] if self.judgement.faults else []
-        return [*verdict, *sentences_of((*self.recording.notices, *self.warning_notices))]
+        others = sentences_of((*self.recording.notices, *self.warning_notices))
+        return list(filter(None, [self.judgement.doubt, *others]))
 
     @property
     def notices(self) -> list[Notice]:

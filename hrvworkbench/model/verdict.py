@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
+from hrvworkbench.model.notices import Code, Notice, Weight, paragraph_of
 
 
 class Verdict(StrEnum):
@@ -27,13 +27,16 @@ class Judgement:
         """The worst fault decides, and is named first."""
         ranked = tuple(sorted(dict.fromkeys(faults), key=lambda fault: -fault.weight.rank))
         worst = ranked[0]
-        return cls(
-            Verdict(worst.weight.value), " ".join(sentences_of(ranked)), worst.advice, ranked
-        )
+        return cls(Verdict(worst.weight.value), paragraph_of(ranked), worst.advice, ranked)
 
     @property
     def words(self) -> str:
         return f"{self.reason} {self.advice}"
+
+    @property
+    def doubt(self) -> str:
+        """Why the verdict is not good, and what to do; empty if it is good."""
+        return self.words if self.faults else ""
 
 
 def fault(code: Code, verdict: Verdict, sentence: str, advice: str) -> Notice:

@@ -12,7 +12,7 @@ from hrvworkbench.model.activities import PeriodKind, names_an_ending, suggested
 from hrvworkbench.model.channel_kinds import TRIGGER
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.notices import Code, Notice, listed
 from hrvworkbench.model.periods import (
     WHOLE_STRETCHES,
     LaidPeriods,
@@ -27,7 +27,7 @@ from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.spans import Span
 
-_MOST_EVENTS, _MOST_TIMED_MARKERS = 200, 24
+_MOST_EVENTS, _MOST_TIMED_MARKERS, _MOST_NAMED = 200, 24, 9
 _NOTABLE_CUT, _NOTABLE_MISS_S, _SHORTEST_OWN_S = 0.05, 1.0, 10.0
 _USUAL_TEST_S = {
     PeriodKind.DEEP_BREATHING: 60.0,
@@ -121,7 +121,7 @@ def periods_to_own(events: Events, recording: Recording, taken: Iterable[str]) -
     present = [_cut_to(whole, item) for item in planned if item.spans.within(whole)]
     notices = [*events.notices, *_losses(planned, whole)]
     if brief := [item.name for item in present if item.duration_s < _SHORTEST_OWN_S]:
-        sentence = f"Left out, as under {_SHORTEST_OWN_S:g} s: {_some(brief)}."
+        sentence = f"Left out, as under {_SHORTEST_OWN_S:g} s: {listed(brief, most=_MOST_NAMED)}."
         notices.append(Code.EVENT_LEFT_OUT.notice(sentence))
     kept = (
         replace(item, origin=Origin.USER, planned_s=0.0)
@@ -223,14 +223,10 @@ def _losses(planned: Sequence[Period], whole: Span) -> list[Notice]:
     if outside:
         notices.append(
             Code.PERIOD_OUTSIDE.notice(
-                f"Outside the recording, and not measured: {_some(outside)}."
+                f"Outside the recording, and not measured: {listed(outside, most=_MOST_NAMED)}."
             )
         )
     return notices
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:9]) + (f" and {len(names) - 9} more" if names[9:] else "")
 
 
 def _tests(recording: Recording, periods: Sequence[Period], settings: Settings) -> Iterable[Period]:
@@ -243,11 +239,13 @@ def _tests(recording: Recording, periods: Sequence[Period], settings: Settings) 
     tests = []
     for marker in recording.markers:
         kind = suggested_by(marker.text)[0]
+        if not kind.is_test or kind in kinds:
+            continue
         # A marker that is a period already stays what the user has made of that.
         is_period = any(
             item.start_s == marker.time_s and item.stem == marker.text for item in periods
         )
-        if kind.is_test and kind not in kinds and not is_period:
+        if not is_period:
             usual_s = marker.duration_s or _USUAL_TEST_S.get(kind, settings.reflexes.strain_s)
             later_s = (time_s for time_s in ends_s if time_s > marker.time_s)
             end_s = min([marker.time_s + usual_s, recording.span.end_s, *later_s])

@@ -47,7 +47,7 @@ from hrvworkbench.pipeline.best_lead import with_best_lead
 from hrvworkbench.pipeline.one_thread import on_one_thread
 from hrvworkbench.pipeline.periods import lay_periods, with_phases
 from hrvworkbench.preprocessing.cleaning import clean
-from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, Stretch, stretch_of
 
 _SUMMED_UP = ("time", "frequency", "nonlinear")
 
@@ -121,8 +121,7 @@ def analyze(
 
 def as_earlier(result: Result) -> Earlier:
     """Whichever groups the result was asked for."""
-    stretch = result.detail(Stretch)
-    assert stretch is not None
+    stretch = stretch_of(result)
     return compared_values(stretch, _findings(stretch, "time", no_progress))
 
 
@@ -196,9 +195,7 @@ def measure(
     result = _measure_period(stretch, whole, groups, part_of(progress, 0, 0.9))
     for notice in stretch.laid.notices:
         result.warn(notice)
-    # Other people in the same file stay out of this one's report.
-    people = {"", *stretch.people}
-    named = [item for item in stretch.laid.periods if item.is_measured and item.person in people]
+    named = [item for item in stretch.own_periods if item.is_measured]
     phases = result.found_periods if lists_phases else []
     periods = with_phases(named, phases, stretch.examination.protocol)
     period_groups = [group for group in groups if group in PERIOD_GROUPS]

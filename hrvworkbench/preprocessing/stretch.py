@@ -16,6 +16,7 @@ from hrvworkbench.model.examination import Examination
 from hrvworkbench.model.notices import Code
 from hrvworkbench.model.periods import LaidPeriods, Period
 from hrvworkbench.model.recording import Recording
+from hrvworkbench.model.result import Result
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.model.settings.cleaning import DetrendSettings, ResampleSettings
 from hrvworkbench.model.signals import HeartRate
@@ -26,6 +27,7 @@ from hrvworkbench.preprocessing.flags import Flag
 from hrvworkbench.preprocessing.resampling import resample, spline_at
 from hrvworkbench.preprocessing.series import EvenSeries, NNSeries
 
+NO_BEATS_FOUND = Code.NO_BEATS.notice("No beats found.")
 NO_SINGLE_BEATS = Code.NO_SINGLE_BEATS.notice(
     "The file holds averaged heart rate, not single beats."
 )
@@ -148,11 +150,16 @@ class Stretch:
     def start(self) -> datetime | None:
         return self.recording.clock_start
 
-    @property
+    @cached_property
     def people(self) -> set[str]:
         """Those with beats here, where the file holds several."""
         stored = self.recording.stored_periods
         return {item.person for item in stored if item.person and len(self.inside(item.spans))}
+
+    @property
+    def own_periods(self) -> list[Period]:
+        """The recording's periods, less those of other people in the same file."""
+        return [item for item in self.laid.periods if not item.person or item.person in self.people]
 
     @cached_property
     def is_spoilt_pulse(self) -> bool:
@@ -169,7 +176,7 @@ class Stretch:
         if self.cleaned is None:
             raise Unavailable(NO_SINGLE_BEATS)
         if len(self.cleaned.beats) < 2:
-            raise Unavailable(Code.NO_BEATS.notice("No beats found."))
+            raise Unavailable(NO_BEATS_FOUND)
         if self.is_spoilt_pulse:
             raise Unavailable(SPOILT_PULSE)
         series = self.kept_intervals
@@ -247,3 +254,9 @@ class Stretch:
         if not inside.any():
             raise Unavailable(Code.NOT_RECORDED.notice("No heart rate was recorded here."))
         return HeartRate(stored.times_s[inside], stored.bpm[inside])
+
+
+def stretch_of(result: Result) -> Stretch:
+    stretch = result.detail(Stretch)
+    assert stretch is not None
+    return stretch

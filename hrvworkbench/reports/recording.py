@@ -98,14 +98,11 @@ def _long_table(result: Result) -> Table:
     """A row for each period and measure, for each verdict, and for each warning."""
     rows: list[tuple[Cell, ...]] = []
     for item in (result, *result.periods):
-        place = result.recording.name, item.period.name
+        place, notes = (result.recording.name, item.period.name), item.cautions | item.missing
         for section, measures in measures_by_heading(item):
             for measure in measures:
                 key = measure.key
-                note, ends = (
-                    item.missing.get(key, item.cautions.get(key)),
-                    item.ranges.get(key, (None, None)),
-                )
+                note, ends = notes.get(key), item.ranges.get(key, (None, None))
                 rows.append(
                     (
                         *place,

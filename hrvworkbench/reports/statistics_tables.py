@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hrvworkbench.model.notices import Notice, Scope, Weight, sentences_of
+from hrvworkbench.model.notices import Notice, Scope, Weight, listed, sentences_of
 from hrvworkbench.model.table import Cell, Column, Table
-from hrvworkbench.statistics.dataset import listed
 from hrvworkbench.statistics.logarithms import Logarithm
 
 

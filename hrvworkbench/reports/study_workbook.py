@@ -80,7 +80,7 @@ def _quality_table(results: BatchResults) -> Table:
             empty = [None] * (len(_QUALITY_KEYS) + 1)
             rows.append((name, None, Status.FAILED.value, outcome.failure, *empty))
         else:
-            start = (name, row.period.name, row.status.value, row.doubt)
+            start = (name, row.period.name, row.status.value, row.judgement.doubt)
             rows.append((*start, *map(row.number, _QUALITY_KEYS), " ".join(row.warnings)))
     rows.sort(key=lambda cells: -list(Status).index(Status(str(cells[2]))))
     columns = (FILE, PERIOD, STATUS, PROBLEM, *(MEASURES[key] for key in _QUALITY_KEYS), WARNINGS)
@@ -95,10 +95,11 @@ def _ranges_table(results: BatchResults) -> Table:
             continue
         place, others = (results.name_of(outcome), row.period.name), dict[str, list[str]]()
         for key in MEASURES:
+            caution = row.caution_on(key)
             if key in row.ranges:
-                rows.append((*place, key, row.number(key), *row.ranges[key], row.cautions.get(key)))
-            elif key in row.cautions:
-                others.setdefault(row.cautions[key], []).append(key)
+                rows.append((*place, key, row.number(key), *row.ranges[key], caution or None))
+            elif caution:
+                others.setdefault(caution, []).append(key)
         rows += [(*place, ", ".join(keys), None, None, None, text) for text, keys in others.items()]
     numbers = (Column(key, key.title(), "", 2) for key in ("value", "low", "high"))
     columns = (FILE, PERIOD, Column("measure", "Measure"), *numbers, Column("caution", "Caution"))

@@ -6,10 +6,10 @@ from dataclasses import replace
 from hrvworkbench.analysis.summary.fitting_norm import assumed_for_norms, norms_for
 from hrvworkbench.analysis.summary.norms import Norm
 from hrvworkbench.analysis.summary.summary_measures import Line, Summary
-from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.table import Column, Table
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 NO_DIAGNOSIS = (
     "These figures describe this recording, and are no diagnosis. Breathing, sleep, illness, "
@@ -84,8 +84,9 @@ def placed_periods(result: Result) -> list[Result]:
 
 def placed_in_words(part: Result) -> str:
     """As "Lying: RMSSD 61.4 ms, higher than most (percentile 98); …"."""
-    rows = (row for row in summary_table(part).records() if row["Usual"] and row["Among them"])
-    said = (f"{row['Measure']} {row['Value']}, {str(row['Among them']).lower()}" for row in rows)
+    lines = summary.lines if (summary := part.detail(Summary)) else ()
+    rows = (_row(line) for line in lines if line.placed)
+    said = (f"{name} {value}, {among.lower()}" for name, value, _, _, among, *_ in rows)
     return f"{part.period.name}: {'; '.join(said)}."
 
 

@@ -146,14 +146,12 @@ def trial_section(trial: Trial) -> ShownAnalysis:
     method = (
         f"A change is later less earlier, from {trial.visits[0]}. The interaction is by mixed "
         "ANOVA of those with every visit; the adjustment for baseline is by ANCOVA."
-        + (" The corrected p is Greenhouse–Geisser’s." if has_many else "")
-        + (
-            " The p of all visits is from a mixed model."
-            if any(item.p_mixed_model is not None for item in trial.measures)
-            else ""
-        )
-        + " Holm and the false discovery rate (FDR) are over the measures."
     )
+    if has_many:
+        method += " The corrected p is Greenhouse–Geisser’s."
+    if any(item.p_mixed_model is not None for item in trial.measures):
+        method += " The p of all visits is from a mixed model."
+    method += " Holm and the false discovery rate (FDR) are over the measures."
     title = f"{' and '.join(trial.groups)} across {', '.join(trial.visits)}"
     notes = measure_notes(records, "Not in the ANOVA, for a missed visit")
     shown = tuple(table for table in tables if table.rows)

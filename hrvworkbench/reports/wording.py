@@ -6,7 +6,6 @@ from operator import attrgetter
 from typing import Any
 
 from hrvworkbench.analysis.activity import activity_in
-from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.model.activities import Posture
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.catalogue.measure import Measure
@@ -23,6 +22,7 @@ from hrvworkbench.model.settings.presets import PRESETS, preset_name_of
 from hrvworkbench.model.settings.windows import TIME_OF_DAY
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.model.verdict import Judgement
+from hrvworkbench.preprocessing.stretch import stretch_of
 
 RANGE_MEANING = (
     "A range is where the value may truly lie, given the doubtful beats and the lost time. It "
@@ -43,7 +43,7 @@ def measures_by_heading(result: Result) -> list[tuple[str, list[Measure]]]:
     present = [
         m.with_threshold(result.settings.time.nnx_ms)
         for key, m in MEASURES.items()
-        if key in result.measures or key in result.missing
+        if key in result.measures or key in result.reasons
     ]
     order = list(dict.fromkeys(["Data quality", *(measure.section for measure in present)]))
     present.sort(key=lambda measure: order.index(measure.section))
@@ -64,7 +64,7 @@ def why_missing(key: str, results: Iterable[Result]) -> str:
 
 def remarks_on(key: str, results: Sequence[Result]) -> str:
     """Why a measure is missing or less sure, in any of the periods."""
-    cautions = [(item.period.name, item.cautions[key]) for item in results if key in item.cautions]
+    cautions = [(item.period.name, said) for item in results if (said := item.caution_on(key))]
     shared = len(cautions) == len(results) and len({sentence for _, sentence in cautions}) == 1
     sentences = [cautions[0][1]] if shared else _with_periods(cautions)
     return " ".join(filter(None, [why_missing(key, results), *sentences]))
@@ -104,8 +104,7 @@ def other_warnings(result: Result) -> list[str]:
 
 
 def all_warnings(result: Result) -> list[str]:
-    verdict = [result.judgement.words] if result.judgement.faults else []
-    return verdict + other_warnings(result)
+    return list(filter(None, [result.judgement.doubt, *other_warnings(result)]))
 
 
 def _news_of(part: Result, whole: Result) -> list[str]:
@@ -160,8 +159,9 @@ def describe_subject(result: Result) -> str:
 
 def describe_start(recording: Recording) -> str:
     """The date and the time of day, as far as they are known."""
-    start, day = recording.clock_start, recording.day
-    return f"{day or ''} {f'{start:%H:%M:%S}' if start else ''}".strip()
+    start = recording.clock_start
+    time_of_day = f"{start:%H:%M:%S}" if start else ""
+    return f"{recording.day or ''} {time_of_day}".strip()
 
 
 def describe_beats(result: Result) -> str:

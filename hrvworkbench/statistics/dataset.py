@@ -14,7 +14,7 @@ from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.catalogue import GROUPS, MEASURES, QUALITY
 from hrvworkbench.model.catalogue.measure import Measure
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.notices import Code, Notice, listed
 from hrvworkbench.model.periods import WHOLE_STRETCHES
 from hrvworkbench.model.table import Cell, Column, Table
 from hrvworkbench.statistics.headings import field_named
@@ -27,7 +27,6 @@ _PLAINLY_NAMED = {
     *GROUPS["time"].keys,
     *GROUPS["nonlinear"].keys,
 }
-_MOST_NAMED = 12
 _FIT = "recovery_fit_s"
 _TOTALS = ("total", "totals", "grand total", "sum", "mean", "average", "median", "sd", "sem")
 
@@ -95,11 +94,6 @@ def has_column(table: Table, key: str) -> bool:
 
 def is_batch(table: Table) -> bool:
     return [column.key for column in table.columns[:2]] == ["file", "period"]
-
-
-def listed(names: Sequence[str], separator: str = ", ") -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return separator.join(names[:_MOST_NAMED]) + more
 
 
 def labels_of(table: Table, key: str) -> list[str]:

@@ -35,6 +35,9 @@ def protocol_in(settings: Settings) -> ProtocolValues:
     return {key: settings[key] for key in PROTOCOL_KEYS}
 
 
+NO_PROTOCOL = protocol_in(Settings())
+
+
 def save_protocol(name: str, settings: Settings) -> None:
     """The protocol among these settings' details, in place of any of that name."""
     _write(saved_protocols() | {name: protocol_in(settings)})

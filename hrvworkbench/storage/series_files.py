@@ -51,7 +51,9 @@ def write_beats_csv(target: Path, beats: Beats, sources: Iterable[Path]) -> None
     for time_s, label, follows_noise in zip(
         times_s.tolist(), beats.labels.tolist(), broken.tolist(), strict=True
     ):
-        lines += (["NaN,noise"] if follows_noise else []) + [f"{time_s:.6f},{words[label]}"]
+        if follows_noise:
+            lines.append("NaN,noise")
+        lines.append(f"{time_s:.6f},{words[label]}")
     _write_lines(target, lines, sources)
 
 

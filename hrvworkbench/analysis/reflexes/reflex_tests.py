@@ -15,7 +15,7 @@ from hrvworkbench.model.catalogue import GROUPS, MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.errors import Unavailable
 from hrvworkbench.model.findings import Findings
-from hrvworkbench.model.notices import Code, Notice, Weight, sentences_of
+from hrvworkbench.model.notices import Code, Notice, Weight, paragraph_of
 from hrvworkbench.model.periods import LONGEST_STRAIN_S, Origin, Period, merged_where_upright
 from hrvworkbench.model.progress import Progress
 from hrvworkbench.model.review import MovedExtreme
@@ -57,7 +57,7 @@ class Reflex:
 
     @property
     def note(self) -> str:
-        return " ".join(sentences_of(self.notices))
+        return paragraph_of(self.notices)
 
     @property
     def is_outside(self) -> bool:
@@ -132,9 +132,8 @@ def _averaged(tests: list[Reflex], key: str) -> list[Reflex]:
 
 
 def _test_periods(stretch: Stretch) -> list[Period]:
-    """Each span of each test. Those of other people in the same file are left out."""
-    people = {"", *stretch.people}
-    laid = [item for item in stretch.laid.periods if item.kind.is_test and item.person in people]
+    """Each span of each test."""
+    laid = [item for item in stretch.own_periods if item.kind.is_test]
     if whole := [item for item in laid if item.origin is Origin.STRETCH]:
         return whole
     spanned = [

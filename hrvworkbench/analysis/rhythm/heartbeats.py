@@ -14,7 +14,12 @@ from hrvworkbench.model.errors import InputError, Unavailable
 from hrvworkbench.model.notices import Code, Notice
 from hrvworkbench.model.spans import Span
 from hrvworkbench.preprocessing.flags import UNMEASURED, Flag
-from hrvworkbench.preprocessing.stretch import NO_SINGLE_BEATS, SPOILT_PULSE, Stretch
+from hrvworkbench.preprocessing.stretch import (
+    NO_BEATS_FOUND,
+    NO_SINGLE_BEATS,
+    SPOILT_PULSE,
+    Stretch,
+)
 
 # Beside the values of `Label`: early by its timing, but of no known kind.
 PREMATURE = len(Label)
@@ -64,7 +69,7 @@ def heartbeats(stretch: Stretch) -> Heartbeats:
         raise Unavailable(SPOILT_PULSE)
     part, beats, edited = stretch.intervals, cleaned.beats, cleaned.edited
     if part.stop == part.start:
-        raise Unavailable(Code.NO_BEATS.notice("No beats found."))
+        raise Unavailable(NO_BEATS_FOUND)
     ends = slice(part.start, part.stop + 1)
     flags, kinds = stretch.flags, beats.labels[ends].copy()
     # A file gives this label to paced and unknown beats too, which are beats all the same.

@@ -107,7 +107,7 @@ def _line(
     if shown != key and value and own_range:
         share = value / basis.measures[key]
         own_range = share * own_range[0], share * own_range[1]
-    remark = basis.missing.get(key) or basis.cautions.get(key, "")
+    remark = basis.missing.get(key) or basis.caution_on(key)
     stem = next((stem for stem, compared in COMPARED.items() if compared == key), None)
     if stem is None:
         return Line(shown, label, meaning, value, own_range, remark, None, None, None)

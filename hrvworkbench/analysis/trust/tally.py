@@ -24,11 +24,9 @@ class Tally:
 def tally(stretch: Stretch) -> Tally:
     cleaned, part = stretch.cleaned, stretch.intervals
     assert cleaned is not None
-    beats, flags, series = (
-        cleaned.beats,
-        stretch.flags,
-        stretch.kept_intervals if stretch.breaks else cleaned.nn,
-    )
+    beats, flags = cleaned.beats, stretch.flags
+    # The whole recording's series also has the replaced interval that straddles an end.
+    series = stretch.kept_intervals if stretch.breaks else cleaned.nn
     measured, flagged = ~np.isin(flags, UNMEASURED), flags != Flag.GOOD
     middles_s = (beats.times_s[:-1][part] + beats.times_s[1:][part]) / 2
     used = np.zeros(len(flags), bool)

@@ -16,7 +16,7 @@ from hrvworkbench.model.notices import Code, Notice, Scope, Weight, counted
 from hrvworkbench.model.verdict import Judgement, Verdict, fault
 from hrvworkbench.preprocessing.cleaning import Cleaned
 from hrvworkbench.preprocessing.flags import UNMEASURED
-from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, SPOILT_PULSE, Stretch
+from hrvworkbench.preprocessing.stretch import ABSENT_PERIOD, NO_BEATS_FOUND, SPOILT_PULSE, Stretch
 
 _FEWEST_INTERVALS = 50
 # How far a range may reach from its value, as a log ratio, before the verdict falls.
@@ -65,7 +65,7 @@ def _faults(stretch: Stretch) -> Iterator[Notice]:
         return
     if len(stretch.beat_numbers) < 2:
         advice = "Check the channel, the preset's species and the selected stretch."
-        yield fault(Code.NO_BEATS, Verdict.UNUSABLE, "No beats found.", advice)
+        yield fault(Code.NO_BEATS, Verdict.UNUSABLE, NO_BEATS_FOUND.sentence, advice)
         return
     if (count := len(stretch.people)) > 1:
         advice = "Read each person's period, or choose one person with --part."

@@ -15,7 +15,7 @@ from hrvworkbench.formats.tables.headings import SECONDS_PER, unit_of
 from hrvworkbench.formats.tables.numbers import parse_number
 from hrvworkbench.formats.tables.rows import RowParser, unreadable_notices
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code
+from hrvworkbench.model.notices import cut_short
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 
@@ -63,7 +63,5 @@ def read_acq_text(source: Source, options: ReadOptions) -> Recording:
     recording = signal_recording(source.name, "AcqKnowledge text", signals, options)
     notices = unreadable_notices([cell for cells in parser.unreadable.values() for cell in cells])
     if has_counts and len(table) < max(map(int, counts)):
-        notices += (
-            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),
-        )
+        notices += (cut_short(source.name),)
     return replace(recording, notices=(*recording.notices, *notices))

@@ -19,7 +19,7 @@ from hrvworkbench.formats.source import Source
 from hrvworkbench.formats.tables.numbers import finite_or_nan
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code
+from hrvworkbench.model.notices import Code, cut_short
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -86,9 +86,7 @@ def read_acq(source: Source, options: ReadOptions) -> Recording:
     start = _start(marks)
     notices = list(recording.notices)
     if not is_whole:
-        notices.append(
-            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read.")
-        )
+        notices.append(cut_short(source.name))
     if any(time_s > 0 and mark.type_code == _SEGMENT_START for time_s, mark in marks):
         notices.append(
             Code.CLOCK_RESTARTS.notice(

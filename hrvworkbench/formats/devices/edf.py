@@ -21,7 +21,7 @@ from hrvworkbench.formats.sampled import Runs, runs_of
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.arrays import Floats
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code
+from hrvworkbench.model.notices import cut_short
 from hrvworkbench.model.provenance import Reading, ReadOptions
 from hrvworkbench.model.recording import Marker, Recording
 from hrvworkbench.model.signals import Signal
@@ -56,9 +56,7 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
         recording = replace(recording, gaps=runs[index].gaps(rates_hz[index]))
     notices = recording.notices
     if header.records < header.stated_records:
-        notices += (
-            Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),
-        )
+        notices += (cut_short(source.name),)
     return replace(
         recording,
         format=header.format,

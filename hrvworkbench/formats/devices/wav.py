@@ -9,7 +9,7 @@ from hrvworkbench.formats.limits import MAX_CHANNELS, check_rate
 from hrvworkbench.formats.optional import parsing
 from hrvworkbench.formats.source import Source
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code
+from hrvworkbench.model.notices import cut_short
 from hrvworkbench.model.provenance import ReadOptions
 from hrvworkbench.model.recording import Recording
 from hrvworkbench.model.signals import Signal
@@ -50,9 +50,5 @@ def read_wav(source: Source, options: ReadOptions) -> Recording:
     signals = [Signal(n, float(rate_hz), length, f) for n, f in zip(names, fetches, strict=True)]
     recording = signal_recording(source.name, "WAV", signals, options)
     is_cut = 0 < size < 0xFFFFFFFF and offset + size > source.size
-    cut = (
-        (Code.FILE_DAMAGED.notice(f"{source.name} is cut short; what it holds was read."),)
-        if is_cut
-        else ()
-    )
+    cut = (cut_short(source.name),) if is_cut else ()
     return replace(recording, notices=(*recording.notices, *cut))

@@ -18,7 +18,7 @@ from hrvworkbench.formats.physionet.header import Header, SignalLine
 from hrvworkbench.formats.source import Source, beside
 from hrvworkbench.model.arrays import Floats, Ints
 from hrvworkbench.model.errors import InputError
-from hrvworkbench.model.notices import Code, Notice
+from hrvworkbench.model.notices import Code, Notice, cut_short
 from hrvworkbench.model.signals import Signal
 
 _DIFFERENCES = 8
@@ -96,9 +96,7 @@ def open_signals(header: Header) -> StoredSignals:
             signals[0].length
             < header.frames * lines[0].per_frame - lines[0].skew * lines[0].per_frame - 2
         ):
-            stored.notices.append(
-                Code.FILE_DAMAGED.notice(f"{file} is cut short; what it holds was read.")
-            )
+            stored.notices.append(cut_short(file))
         stored.signals.extend(signals)
         stored.files.append(path)
     return stored

@@ -66,16 +66,8 @@ def find_blocks(grid: Grid, has_value: Bools) -> list[Block]:
             words.append(f"{conditions[0]} {code}" if code[0].isdigit() else code)
         is_apart = bool(people) and (not blocks or blocks[-1].person != person)
         if words:
-            blocks.append(
-                Block(
-                    ", ".join(words),
-                    run[0],
-                    run[-1],
-                    is_apart,
-                    person,
-                    words[-1] if conditions else "",
-                )
-            )
+            condition = words[-1] if conditions else ""
+            blocks.append(Block(", ".join(words), run[0], run[-1], is_apart, person, condition))
     return blocks
 
 
@@ -127,10 +119,13 @@ def _under_headings(grid: Grid, rows: Ints) -> list[Block]:
     if not 1 < len(runs) <= _MOST_BLOCKS or min(sizes) < FEWEST_ROWS_EACH or is_paged:
         return []
     is_titled = all(grid.headings.values())
+    names = [
+        grid.headings[first] if is_titled else f"Block {number}"
+        for number, first in enumerate(firsts, 1)
+    ]
     return [
         Block(name, run[0], run[-1], True, condition=name)
-        for number, (first, run) in enumerate(zip(firsts, runs, strict=True), 1)
-        for name in [grid.headings[first] if is_titled else f"Block {number}"]
+        for name, run in zip(names, runs, strict=True)
     ]
 
 

@@ -44,11 +44,9 @@ def workbook_kind(source: Source) -> str:
         return ""
     with open_zip(source) as archive:
         names = archive.namelist()
-    return (
-        "xlsx"
-        if any(name.startswith("xl/workbook") for name in names)
-        else ("ods" if "content.xml" in names else "")
-    )
+    if any(name.startswith("xl/workbook") for name in names):
+        return "xlsx"
+    return "ods" if "content.xml" in names else ""
 
 
 def read_sheets(source: Source) -> list[Sheet]:

@@ -70,9 +70,8 @@ class Overlays:
 
     def _rows(self, lead: Signal | None, times_s: Floats) -> Floats:
         if lead is not None:
-            scale = width_scale(self._document.settings.beats, lead.rate_hz) * (
-                1 if lead.kind is ECG else 2
-            )
+            widening = 1 if lead.kind is ECG else 2
+            scale = widening * width_scale(self._document.settings.beats, lead.rate_hz)
             return np.array([self._complex(lead, time_s, scale) for time_s in times_s.tolist()])
         assert self._document.editor is not None
         beats = self._document.editor.beats

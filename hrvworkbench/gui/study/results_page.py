@@ -102,12 +102,14 @@ def _explanation(
     key, outcome = keys[place], outcomes[number]
     rows = (item for item in outcome.rows if not periods or item.period.name == periods[number])
     found = next(rows, None)
-    if key == "status" and (problem := found.doubt if found else problem_in_window(outcome)):
+    if key == "status" and (
+        problem := found.judgement.doubt if found else problem_in_window(outcome)
+    ):
         words = STATUS_WORDS[found.status if found else Status.FAILED]
         return GridCell(words, tooltip=problem, heading=True)
-    if found and key in found.cautions:
+    if found and (caution := found.caution_on(key)):
         words = f"⚠ {MEASURES[key].format(found.number(key))}"
-        return GridCell(words, found.number(key), found.cautions[key], right=True)
+        return GridCell(words, found.number(key), caution, right=True)
     reason = found.reason(key) if found and key in MEASURES else ""
     return GridCell("–", "", reason, right=True, muted=True) if reason else None
 

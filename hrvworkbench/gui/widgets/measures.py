@@ -40,7 +40,7 @@ class ValueColumn:
     def cell(self, measure: Measure) -> GridCell:
         key = self.key_of(measure)
         if key in self.findings.measures:
-            value, caution = self.findings.measures[key], self.findings.cautions.get(key, "")
+            value, caution = self.findings.measures[key], self.findings.caution_on(key)
             words = ("⚠ " if caution else "") + measure.format(value)
             return GridCell(words, value, caution or measure.definition, right=True)
         if (reason := self.findings.reasons.get(key)) is None:

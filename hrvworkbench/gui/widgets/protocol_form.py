@@ -12,6 +12,7 @@ from hrvworkbench.gui.widgets.options import OptionsForm
 from hrvworkbench.model.errors import InputError
 from hrvworkbench.model.settings import Settings
 from hrvworkbench.storage.protocols import (
+    NO_PROTOCOL,
     ProtocolValues,
     forget_protocol,
     protocol_in,
@@ -61,7 +62,7 @@ class ProtocolForm(QWidget):
     def show_settings(self, settings: Settings) -> None:
         self.settings = settings
         self.form.show_settings(settings)
-        choices = [protocol_in(Settings()), *self._saved.values()]
+        choices = [NO_PROTOCOL, *self._saved.values()]
         own = protocol_in(settings)
         place = self.names.currentIndex()
         if place < 0 or choices[place] != own:
@@ -86,10 +87,10 @@ class ProtocolForm(QWidget):
         self.settings_changed.emit(settings)
 
     def _choose(self, place: int) -> None:
-        self._take(self.settings.changed([protocol_in(Settings()), *self._saved.values()][place]))
+        self._take(self.settings.changed([NO_PROTOCOL, *self._saved.values()][place]))
 
     def _keep(self) -> None:
-        if self.problem or protocol_in(self.settings) == protocol_in(Settings()):
+        if self.problem or protocol_in(self.settings) == NO_PROTOCOL:
             tell(self, self.problem or "Type the steps, or choose the events, first.")
             return
         name, accepted = QInputDialog.getText(

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from hrvworkbench.analysis.summary.fitting_norm import norm_for
-from hrvworkbench.figures.listing import stretch_of
 from hrvworkbench.model.catalogue import MEASURES
 from hrvworkbench.model.clock import format_duration
 from hrvworkbench.model.result import Result
 from hrvworkbench.model.table import Column, Table
+from hrvworkbench.preprocessing.stretch import stretch_of
 from hrvworkbench.reports.page_blocks import (
     ABSENT,
     caution_notes,
