@@ -101,6 +101,7 @@ QCheckBox::indicator:checked, QAbstractItemView::indicator:checked { background:
     border-color: $accent; image: url("$tick"); }
 QCheckBox::indicator:focus { border-color: $text; }
 QCheckBox::indicator:disabled { background: $border; }
+QCheckBox::indicator:checked:disabled { background: $grey; border-color: $grey; }
 QScrollArea { border: none; }
 QSplitter::handle { background: transparent; }
 QProgressBar { border: none; background: $border; border-radius: 3px; max-height: 6px; }

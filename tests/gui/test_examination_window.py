@@ -170,7 +170,7 @@ def test_the_summary_and_the_header_say_who_it_is_and_in_what_posture(user, rr_f
     tab = user.workspace.current
     assert tab.rests.text().startswith("Lying: Heart rate ")
     assert tab.others.title.text() == "Lying: among healthy people"
-    assert "people aged 35 to 44" in tab.notes.text().partition("In Lying: ")[2]
+    assert "people aged 35 to 44" in tab.notes.text().partition("\nIn Lying: ")[2]
 
 
 def test_a_study_takes_a_saved_protocol_with_its_tests_and_never_runs_on_a_mistyped_one(

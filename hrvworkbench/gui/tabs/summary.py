@@ -107,7 +107,7 @@ class SummaryTab(Tab):
         draw(self.own, course := figures.own_course(result))
         self.own.setVisible(not course.reason)
         of_rests = (f"In {part.period.name}: {' '.join(summary_notes(part))}" for part in rests)
-        self.notes.setText(" ".join([*summary_notes(result), *of_rests, NO_DIAGNOSIS]))
+        self.notes.setText("\n".join([" ".join([*summary_notes(result), NO_DIAGNOSIS]), *of_rests]))
 
     def _edit_subject(self) -> None:
         edit_subject(self, self.document)
