@@ -112,3 +112,10 @@ def test_a_child_measured_in_the_adult_band_has_a_caution():
     values = intervals_following(lambda t: 550 + 30 * np.sin(np.pi * t), 200)
     result = hw.analyze(hw.from_intervals(values), only=["rsa"])
     assert "about 30 a minute" in result.cautions["rsa_porges_ln_ms2"]
+
+
+def test_a_period_of_a_test_sets_the_markers_of_that_test_aside():
+    markers = Marker(190, "Valsalva announced"), Marker(60, "Deep breathing")
+    periods = (hw.Period("Strain", 200, 215),)
+    table = reflexes(replace(RECORDING, stored_periods=periods, markers=markers)).tables["reflexes"]
+    assert set(table.column("start_s")) == {60, 200}

@@ -306,3 +306,11 @@ def test_a_standing_child_is_printed_without_an_adults_lying_norms(styled, tmp_p
     assert "Subject: 9 years, standing" in text
     assert not [words for words in ("±", "Task Force", "reference range") if words in text]
     assert f"HRV Workbench {hw.__version__} (weights " in text
+
+
+def test_a_posture_goes_with_the_kind_that_brought_it_and_a_chosen_one_stays(styled, rr_file):
+    periods = hw.Period("Tilt", 0, 100), hw.Period("Lying", 100, 200)
+    dialog = PeriodsDialog(None, hw.read(rr_file).reviewed(periods=periods))
+    for number in (1, 2):
+        choose(dialog.table.box(number, KIND), "Other")
+    assert rows(dialog) == [("Tilt", "Other", "As in Summary"), ("Lying", "Other", "Lying")]

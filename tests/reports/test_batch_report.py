@@ -13,6 +13,7 @@ from hrvworkbench.model.progress import no_progress
 from hrvworkbench.pipeline.recipe import Recipe
 from hrvworkbench.reports.study import write_batch
 from hrvworkbench.simulate.exercise import cycles_session
+from hrvworkbench.simulate.rhythm import resting_intervals
 from hrvworkbench.statistics.comparison import ComparisonRequest, compare
 from hrvworkbench.statistics.dataset import load_table
 
@@ -101,3 +102,22 @@ def test_a_box_spans_the_quartiles_and_its_whiskers_stop_short_of_outliers(tmp_p
     comparison = compare(load_table(tmp_path / "t.csv"), ComparisonRequest("group"))
     outline, dots, _ = boxes(comparison, comparison.measures[0]).curves
     assert (set(outline.y[np.isfinite(outline.y)]), dots.y.max()) == ({1, 2, 3, 4}, 50)
+
+
+def test_a_caution_stands_beside_its_range_and_a_good_file_has_no_problem(tmp_path):
+    good, lossy = resting_intervals(300), resting_intervals(300)
+    lossy[10::14] = 4000
+    paths, recipe = [tmp_path / "good.txt", tmp_path / "lossy.txt"], Recipe()
+    for path, intervals_ms in zip(paths, (good, lossy), strict=True):
+        np.savetxt(path, intervals_ms, "%.1f")
+    outcomes = [outcome_of(path, recipe, no_progress) for path in paths]
+    write_batch(BatchResults(tmp_path, recipe, outcomes, {}), tmp_path / "r.xlsx")
+    book, expected = load_workbook(tmp_path / "r.xlsx"), hw.analyze(hw.read(paths[1]))
+    both = {key: said for key, said in expected.cautions.items() if key in expected.ranges}
+    ranged = (row for row in records(book["Ranges and cautions"]) if row["Low"] is not None)
+    assert both
+    assert {row["Measure"]: row["Caution"] for row in ranged if row["Caution"]} == both
+    np.savetxt(brief := tmp_path / "brief.txt", good[:40], "%.1f")
+    doubtful = hw.analyze(hw.read(brief))
+    problems = [item.problem for item in (outcomes[0], outcome_of(brief, recipe, no_progress))]
+    assert problems == ["", f"{doubtful.reason} {doubtful.advice}"]

@@ -171,3 +171,12 @@ def test_a_table_beyond_excels_rows_says_what_is_left_out(tmp_path, monkeypatch)
         book.add_table(Table("", "Long", (Column("a", "A"), Column("b", "B")), [(1, 2.0)] * 30))
     rows = list(load_workbook(tmp_path / "long.xlsx")["Long"].values)
     assert (len(rows), rows[-1][0]) == (10, "Excel has no room for the last 22 rows.")
+
+
+def test_the_csv_gives_each_caution_beside_its_value(tmp_path):
+    intervals_ms = resting_intervals(300)
+    intervals_ms[10::14] = 4000
+    write_report(result := hw.analyze(hw.from_intervals(intervals_ms)), tmp_path / "r.csv")
+    rows = csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines())
+    assert result.cautions
+    assert {r["measure"]: r["note"] for r in rows if r["value"] and r["note"]} == result.cautions
